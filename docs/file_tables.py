@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from netpump.model.elements import BY_SECTION, Link, Node, SizedLink
-from netpump.model.fields import Key, Listed, Named, Nested, keys_of
-from netpump.model.forms import Form
 from netpump.model.settings import Settings
+from netpump.model.values.forms import Form
+from netpump.model.values.keys import Key, Listed, Named, Nested, keys_of
 from netpump.units import kinds
 
 _BLOCK = re.compile(r"(<!-- derived: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -8,26 +8,26 @@ from netpump.analysis.findings import Findings
 from netpump.analysis.needs import Need
 from netpump.errors import listing
 from netpump.solver.state import ACTIVE, CLOSED, OPEN
-from netpump.solver.topology import components
+from netpump.solver.steady.topology import components
 
 
-def why_cut_off(found: Findings) -> dict[int, str]:
+def why_cut_off(findings: Findings) -> dict[int, str]:
     """For each node that is cut off, the closed links round its part of the network."""
-    system, closed, cut_off = found.system, found.state.status == CLOSED, np.isnan(found.state.head)
+    system, closed, cut_off = findings.system, findings.state.status == CLOSED, np.isnan(findings.state.head)
     parts = components(system.node_count, system.start[~closed], system.end[~closed])
     borders: dict[int, list[str]] = defaultdict(list)
     for link in np.flatnonzero(closed[: len(system.link_ids)]).tolist():
-        how = "is closed" if found.operation.given.shut[link] else "passes nothing this way"
+        how = "is closed" if findings.operation.conditions.shut[link] else "passes nothing this way"
         for part in {parts[system.start[link]]} ^ {parts[system.end[link]]}:
             borders[part].append(f"{system.link_ids[link]} {how}")
     causes = {part: listing(names, most=4) for part, names in borders.items()}
     return {i: causes.get(parts[i], "nothing joins it to a tank or main") for i in np.flatnonzero(cut_off).tolist()}
 
 
-def why_starved(found: Findings, terminal: int) -> str:
+def why_starved(findings: Findings, terminal: int) -> str:
     """The end of a message, where a link in line with a terminal holds its flow down."""
-    system, status = found.system, found.state.status
-    free = (status == OPEN) & (found.operation.given.cap >= abs(found.operation.plant.terminals[terminal]))
+    system, status = findings.system, findings.state.status
+    free = (status == OPEN) & (findings.operation.conditions.cap >= abs(findings.operation.plant.terminals[terminal]))
     for node in (int(system.start[terminal]), int(system.end[terminal])):
         link = terminal
         while free[link] and len(system.links_at[node]) == 2 and not system.fixed[node]:
@@ -40,19 +40,19 @@ def why_starved(found: Findings, terminal: int) -> str:
     return ""
 
 
-def why_short(found: Findings, need: Need) -> str:
+def why_short(findings: Findings, need: Need) -> str:
     """The end of a message, where something other than the pump's head holds a pressure down."""
-    system = found.system
-    regulating = found.state.status == ACTIVE
-    if not (regulating.any() or found.operation.goals) or (run := found.runs.to_node(need.node)) is None:
+    system = findings.system
+    regulating = findings.state.status == ACTIVE
+    if not (regulating.any() or findings.operation.goals) or (run := findings.runs.to_node(need.node)) is None:
         return ""
-    set_low = found.operation.given.hold < need.head
+    set_low = findings.operation.conditions.hold < need.head
     if valves := [
         link for link in run.links if regulating[link] or (set_low[link] and system.holds[link] == system.end[link])
     ]:
         valve = valves[-1]
         does = "holds the pressure down" if system.holds[valve] == system.end[valve] else "throttles its flow"
         return f"; {system.link_ids[valve]} {does}"
-    if found.operation.goals and set(system.pumps).isdisjoint(run.links):
+    if findings.operation.goals and set(system.pumps).isdisjoint(run.links):
         return f"; it is fed from {system.node_ids[run.first]}, past no pump"
     return ""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from netpump.errors import listing
 from netpump.model.elements import Outlet
-from netpump.model.outlets import drawing_fixtures, fixture_catalogue
+from netpump.model.elements.draws import drawing_fixtures, fixture_catalogue
 from netpump.model.resolve import Model
 from netpump.physics.demand import DIN_1988_MOST
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from netpump.catalogue.fixtures import hunter_flow, most_fixture_units, simultaneous_share
 from netpump.errors import InputError
-from netpump.model.outlets import Load, combined
+from netpump.model.elements.draws import Load, combined
 from netpump.model.settings import Settings
 from netpump.physics import Floats, Mask
 from netpump.physics.demand import din_1988_flow, housing_flow
@@ -84,9 +84,9 @@ def _feeding(system: System, passing: Mask, loaded: list[int]) -> nx.DiGraph:
     """The ways that water may take from the sources, merged into one node, towards the loads."""
     merged = np.arange(system.node_count)
     merged[system.supplies] = _SOURCE
-    given, links = system.conditions(), np.flatnonzero(passing[: len(system.link_ids)])
+    conditions, links = system.conditions(), np.flatnonzero(passing[: len(system.link_ids)])
     start, end = merged[system.start[links]], merged[system.end[links]]
-    two_way = given.backward[links] | given.shut[links]
+    two_way = conditions.backward[links] | conditions.shut[links]
     ways = zip(np.append(start, end[two_way]).tolist(), np.append(end, start[two_way]).tolist(), strict=True)
     graph = nx.DiGraph()
     graph.add_nodes_from([_SOURCE, *loaded])

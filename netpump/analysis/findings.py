@@ -23,7 +23,7 @@ class Findings:
     def __init__(self, operation: Operation) -> None:
         self.operation, self.state = operation, operation.state
         self.system, self.model = operation.plant.system, operation.plant.model
-        self.show = Display(self.model.settings.units)
+        self.display = Display(self.model.settings.units)
 
     @cached_property
     def runs(self) -> Runs:
@@ -42,7 +42,7 @@ class Findings:
     def demand(self) -> Floats:
         """What the model's own links bring to each node."""
         system = self.system
-        demand = np.where(np.isnan(self.state.head), 0.0, self.operation.given.demand)
+        demand = np.where(np.isnan(self.state.head), 0.0, self.operation.conditions.demand)
         own = np.arange(system.link_count) < len(system.link_ids)
         demand += totals(system.start[~own], self.state.flow[~own], system.node_count)
         demand[system.supplies] = system.net_inflow(np.where(own, self.state.flow, 0.0))[system.supplies]
@@ -70,7 +70,7 @@ class Findings:
         for i, link in enumerate(self.model.links.values()):
             if isinstance(link, Pipe | Fitting):
                 length[i] = total_length(self.model, link) or np.nan
-        return np.abs(self.operation.given.laws.friction_only().at(self.state.flow)[0]) / length
+        return np.abs(self.operation.conditions.laws.friction_only().at(self.state.flow)[0]) / length
 
     @cached_property
     def pumps(self) -> dict[str, PumpResult]:
@@ -87,7 +87,7 @@ class Findings:
         if run is None:
             return None
         links = [self.system.link_ids[link] for link in run.links]
-        margin = None if margin is None else round(margin * self.model.around.weight, 2) + 0.0
+        margin = None if margin is None else round(margin * self.model.ambient.weight, 2) + 0.0
         return IndexRun(index=run.index, links=links, margin=margin)
 
     def node(self, id: str) -> NodeResult:
@@ -116,10 +116,10 @@ class Findings:
         """The head that a terminal has to spare, where its design flow was imposed or follows from the others'."""
         if link not in self.operation.plant.terminals or np.isnan(self.headloss[link]):
             return None
-        if not self.operation.at_duty and np.isnan(self.operation.given.pinned[link]):
+        if not self.operation.at_duty and np.isnan(self.operation.conditions.pinned[link]):
             return None
         flow = float(self.state.flow[link])
-        spare = float(np.sign(flow) * self.headloss[link] - self.operation.given.laws.minor[link] * flow**2)
+        spare = float(np.sign(flow) * self.headloss[link] - self.operation.conditions.laws.minor[link] * flow**2)
         return spare if spare > _NO_BALANCING else 0.0
 
     @cached_property

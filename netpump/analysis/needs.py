@@ -52,7 +52,7 @@ def pressure_needs(system: System) -> list[Need]:
         node = model.nodes[id]
         is_outlet = isinstance(node, Outlet)
         if draw.min_pressure is not None and not (isinstance(node, Outlet) and node.status == "closed"):
-            head = node.elevation + draw.min_pressure / model.around.weight
+            head = node.elevation + draw.min_pressure / model.ambient.weight
             needs.append(Need(id, system.node_at[id], head, at_outlet=is_outlet))
     return needs
 
@@ -63,10 +63,10 @@ def terminal_flows(system: System) -> dict[int, float]:
     return {i: link.design_flow for i, link in links if isinstance(link, Equipment) and link.design_flow}
 
 
-def terminal_need(system: System, given: Conditions, link: int, flow: float) -> Need:
+def terminal_need(system: System, conditions: Conditions, link: int, flow: float) -> Need:
     """The drop that drives a signed flow through a terminal."""
     inlet = (system.start if flow > 0 else system.end)[link]
-    return Need(system.link_ids[link], int(inlet), float(given.laws.minor[link]) * flow**2, terminal=link)
+    return Need(system.link_ids[link], int(inlet), float(conditions.laws.minor[link]) * flow**2, terminal=link)
 
 
 def leaving_velocity_head(system: System, state: State, node: int) -> float:

@@ -10,13 +10,13 @@ from netpump.catalogue.limits import VELOCITY_BY_SERVICE
 from netpump.errors import listing
 from netpump.model.elements import Main, Pipe
 from netpump.solver.state import OPEN
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
 
 
-def _shared_duties(found: Findings) -> Iterator[str]:
+def _shared_duties(findings: Findings) -> Iterator[str]:
     """Where netpump has divided a duty between pumps that were not told their shares."""
-    model, ids = found.model, found.system.link_ids
-    for goal in found.operation.goals.values():
+    model, ids = findings.model, findings.system.link_ids
+    for goal in findings.operation.goals.values():
         stages = [[ids[pump] for pump in stage] for stage in goal.train.stages]
         if len(untold := [stage[0] for stage in stages if not model.pump(stage[0]).design_head]) > 1:
             yield (
@@ -24,25 +24,25 @@ def _shared_duties(found: Findings) -> Iterator[str]:
                 "a design_head sets another share"
             )
         for stage in stages:
-            if len(untold := [id for id in stage if found.system.link_at[id] not in goal.flows]) > 1:
+            if len(untold := [id for id in stage if findings.system.link_at[id] not in goal.flows]) > 1:
                 yield f"{listing(untold)} stand side by side and share the flow equally; a design_flow sets another"
 
 
-def _unmet_demand(found: Findings) -> Iterator[str]:
+def _unmet_demand(findings: Findings) -> Iterator[str]:
     """Under pressure-driven demand an outlet takes less, and so may pass its check on pressure."""
-    system, given, links = found.system, found.operation.given, found.system.driven_demands
-    lacking = np.where(given.forward[links], given.cap[links] - found.state.flow[links], 0.0)
+    system, conditions, links = findings.system, findings.operation.conditions, findings.system.driven_demands
+    lacking = np.where(conditions.forward[links], conditions.cap[links] - findings.state.flow[links], 0.0)
     if short := [system.link_name(link) for link in links[lacking > FLOW_SLACK].tolist()]:
         yield (
-            f"{found.show.text(float(lacking.sum()), 'flow')} of the demand is not drawn, since these are under "
+            f"{findings.display.text(float(lacking.sum()), 'flow')} of the demand is not drawn, since these are under "
             f"demand.required_pressure: {listing(short)}"
         )
 
 
-def network_warnings(found: Findings) -> Iterator[str]:
-    system, model, state, show = found.system, found.model, found.state, found.show
+def network_warnings(findings: Findings) -> Iterator[str]:
+    system, model, state, display = findings.system, findings.model, findings.state, findings.display
     yield from demand_warnings(model)
-    yield from system.schedule.notes(at_peak=found.operation.at_duty)
+    yield from system.schedule.notes(at_peak=findings.operation.at_duty)
     if model.links and not (np.abs(state.flow) > FLOW_SLACK).any():
         yield "nothing flows, so only the pressures at rest are checked"
     for node in state.references:
@@ -52,28 +52,30 @@ def network_warnings(found: Findings) -> Iterator[str]:
         )
     if cut_off := [system.node_ids[i] for i in np.flatnonzero(np.isnan(state.head[: len(system.node_ids)]))]:
         yield f"cut off from every source: {listing(cut_off)}"
-    pinned = [link for link in found.operation.plant.terminals if not np.isnan(found.operation.given.pinned[link])]
-    if pinned and not found.operation.at_duty:
+    pinned = [
+        link for link in findings.operation.plant.terminals if not np.isnan(findings.operation.conditions.pinned[link])
+    ]
+    if pinned and not findings.operation.at_duty:
         yield "the pump has no curve, so its terminals are taken as balanced to their design flows"
-    yield from _shared_duties(found)
-    yield from _unmet_demand(found)
-    if estimated := [id for id, pump in found.pumps.items() if pump.efficiency_is_estimate]:
+    yield from _shared_duties(findings)
+    yield from _unmet_demand(findings)
+    if estimated := [id for id, pump in findings.pumps.items() if pump.efficiency_is_estimate]:
         yield f"efficiency, power and motor are estimates from the JIS table for volute pumps: {listing(estimated)}"
     for i in system.supplies:
         if isinstance(main := model.nodes[system.node_ids[i]], Main):
-            if found.demand[i] > FLOW_SLACK:
-                yield f"{show.text(found.demand[i], 'flow')} flows back into the main {main.id}; it needs a check valve"
-            elif found.pressure[i] < 0:
+            if findings.demand[i] > FLOW_SLACK:
+                yield f"{display.text(findings.demand[i], 'flow')} flows back into the main {main.id}; it needs a check valve"
+            elif findings.pressure[i] < 0:
                 yield f"the main {main.id} is drawn below atmospheric pressure"
-    for valve in sorted(found.operation.given.floats):
-        if state.status[valve] == OPEN and (draining := -found.demand[system.end[valve]]) > FLOW_SLACK:
+    for valve in sorted(findings.operation.conditions.floats):
+        if state.status[valve] == OPEN and (draining := -findings.demand[system.end[valve]]) > FLOW_SLACK:
             yield (
                 f"{system.link_ids[valve]} is wide open, and {system.node_ids[system.end[valve]]} still drains by "
-                f"{show.text(draining, 'flow')}; its volume must carry the peak"
+                f"{display.text(draining, 'flow')}; its volume must carry the peak"
             )
     limits = model.settings.limits
     if limits.service and limits.min_velocity is None:
         least = VELOCITY_BY_SERVICE[limits.service][0]
-        slow = np.flatnonzero((found.velocity < least) & (np.abs(state.flow) > FLOW_SLACK))
+        slow = np.flatnonzero((findings.velocity < least) & (np.abs(state.flow) > FLOW_SLACK))
         if ids := [system.link_ids[i] for i in slow if isinstance(model.links[system.link_ids[i]], Pipe)]:
-            yield f"slower than the {show.text(least, 'velocity')} usual for {limits.service}: {listing(ids)}"
+            yield f"slower than the {display.text(least, 'velocity')} usual for {limits.service}: {listing(ids)}"

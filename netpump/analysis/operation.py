@@ -6,20 +6,20 @@ from functools import cached_property, partial
 import numpy as np
 
 from netpump.analysis.design_flows import design_demands, flows_by_sort
-from netpump.analysis.duties.balancing import balance_terminals
-from netpump.analysis.duties.drive import Drive, Goal
-from netpump.analysis.duties.goals import check_sensors, find_goals, serving_nothing, without_duty
-from netpump.analysis.duties.staging import stage_set
-from netpump.analysis.duties.terminals import impose_flows, survey_terminals, terminals_served
+from netpump.analysis.duty.balancing import balance_terminals
+from netpump.analysis.duty.drive import Drive, Goal
+from netpump.analysis.duty.goals import check_sensors, find_goals, serving_nothing, without_duty
+from netpump.analysis.duty.staging import stage_set
+from netpump.analysis.duty.terminals import impose_flows, survey_terminals, terminals_served
 from netpump.analysis.needs import Need, Needs, pressure_needs
 from netpump.errors import NoSolutionError
 from netpump.model.elements import Outlet
-from netpump.model.outlets import Load
+from netpump.model.elements.draws import Load
 from netpump.model.resolve import Model
 from netpump.physics import Floats
-from netpump.solver.balance import Balancer
 from netpump.solver.laws import FixedGain
 from netpump.solver.state import Conditions, State
+from netpump.solver.steady.solver import SteadySolver
 from netpump.solver.system import System
 
 _TRICKLE = 1e-6
@@ -35,7 +35,7 @@ class Operation:
 
     plant: "Plant"
     at_duty: bool
-    given: Conditions
+    conditions: Conditions
     state: State
     goals: dict[int, Goal] = field(default_factory=dict)
     staging: dict[int, tuple[int, float]] = field(default_factory=dict)
@@ -48,12 +48,12 @@ class Plant:
 
     def __init__(self, model: Model) -> None:
         self.model, self.system = model, System(model)
-        self.balancer = Balancer(self.system)
+        self.solver = SteadySolver(self.system)
         check_sensors(self.system)
         self._written = written = self.system.conditions()
         self.controls = {pump: self.system.pump(pump).control for pump in self.system.pumps}
         self.with_curve = {pump for pump in self.system.pumps if not isinstance(written.curves[pump], FixedGain)}
-        self.terminals, self.own_terminal = survey_terminals(self.balancer)
+        self.terminals, self.own_terminal = survey_terminals(self.solver)
         self.loads: dict[int, Load] = {
             self.system.node_at[id]: draw.load
             for id, draw in model.draws.items()
@@ -67,9 +67,9 @@ class Plant:
 
     def conditions(self) -> Conditions:
         """The system as it is written, with every load at its design flow."""
-        given = self.system.conditions()
-        given.demand += self.design_demand
-        return given
+        conditions = self.system.conditions()
+        conditions.demand += self.design_demand
+        return conditions
 
     def own_design_flows(self) -> Floats:
         """At each node, the design flow of its own load alone."""
@@ -84,47 +84,47 @@ class Plant:
         if at_duty and self.model.settings.patterns:
             written = (written or self._written).copy()
             self.system.schedule.set_demands(written, time=None)
-        given = self.conditions() if written is None else self._loaded(written, self.loads)
-        operation = self.run_switched(given, at_duty, near)
+        conditions = self.conditions() if written is None else self._loaded(written, self.loads)
+        operation = self.run_switched(conditions, at_duty, near)
         supplied = {node: load for node, load in self.loads.items() if not np.isnan(operation.state.head[node])}
         if len(supplied) == len(self.loads):
             return operation
         # A load behind a one-way link that has shut must not count in the pipes before it. A trickle keeps it shut.
-        given = self._loaded(written or self._written, supplied)
-        given.demand[list(self.loads.keys() - supplied.keys())] += _TRICKLE
-        return self.run_switched(given, at_duty)
+        conditions = self._loaded(written or self._written, supplied)
+        conditions.demand[list(self.loads.keys() - supplied.keys())] += _TRICKLE
+        return self.run_switched(conditions, at_duty)
 
     def run_switched(
-        self, given: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
+        self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
     ) -> Operation:
         """`run` until the pressure switches rest. `given` is changed as they act."""
         settle = self.system.switches.settle
-        operation, notes = settle(given, lambda now: self.run(now, at_duty, near, needs), lambda done: done.state)
+        operation, notes = settle(conditions, lambda now: self.run(now, at_duty, near, needs), lambda done: done.state)
         operation.notes += notes
         return operation
 
     def run(
-        self, given: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
+        self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
     ) -> Operation:
         """Solve under `given`, which is left as it is. `needs` replaces the model's minimum pressures.
 
         `at_duty`, every pump gives the least head that meets what it serves. Otherwise only those with no curve do,
         those with a `control` hold it, and the rest follow their curves.
         """
-        running = [pump for pump in self.system.pumps if given.forward[pump]]
+        running = [pump for pump in self.system.pumps if conditions.forward[pump]]
         driven = [pump for pump in running if at_duty or self.controls[pump] or pump not in self.with_curve]
         if not (driven or (at_duty and self.terminals)):
-            return Operation(self, at_duty, given, self.balancer.solve(given, near))
+            return Operation(self, at_duty, conditions, self.solver.solve(conditions, near))
         unrated = [pump for pump in driven if pump not in self.with_curve and not self.controls[pump]]
-        balanced = self.terminals if at_duty else terminals_served(self.system, given, unrated, self.terminals)
+        balanced = self.terminals if at_duty else terminals_served(self.system, conditions, unrated, self.terminals)
         needs = self.needs if needs is None else needs
         return balance_terminals(
-            self.system, partial(self._drive, given, at_duty, near, needs, driven), balanced, needs
+            self.system, partial(self._drive, conditions, at_duty, near, needs, driven), balanced, needs
         )
 
     def _drive(
         self,
-        given: Conditions,
+        conditions: Conditions,
         at_duty: bool,
         near: State | None,
         needs: list[Need],
@@ -135,35 +135,37 @@ class Plant:
         short: list[int] = []
         notes: list[str] = []
         while True:
-            drive = Drive(self.balancer, given.copy(), near)
+            drive = Drive(self.solver, conditions.copy(), near)
             own = {pump: link for pump, link in self.own_terminal.items() if pump in driven}
             impose_flows(drive, balanced, own)
             goals = find_goals(drive, driven, self.terminals, needs, at_duty, own)
             if released := serving_nothing(drive, goals):
                 notes += [f"{self.system.link_ids[p]} serves nothing that is open, so it is stopped" for p in released]
-                given = given.copy()
-                given.forward[released] = False
+                conditions = conditions.copy()
+                conditions.forward[released] = False
             elif not (released := without_duty(drive, goals, self.with_curve, notes)):
                 if not (released := self._meet(drive, goals)):
                     by_pump = {pump: goal for goal in goals for pump in goal.train.pumps}
                     staging = {} if at_duty else self._staging(drive, by_pump)
                     released = [pump for pump in driven if not at_duty and pump in self.with_curve - staging.keys()]
                     if not released:
-                        return Operation(self, at_duty, drive.given, drive.state, by_pump, staging, short, notes)
+                        return Operation(self, at_duty, drive.conditions, drive.state, by_pump, staging, short, notes)
                 short += released
             driven = [pump for pump in driven if pump not in released]
 
     def at_rest(self, flowing: Operation) -> State:
         """Every tap shut: pumps at shut-off or their set point; one with no curve at its duty's outlet pressure."""
-        system, given = self.system, flowing.given.copy()
-        given.demand[:], given.pinned[:] = 0.0, np.nan
-        given.forward[[*system.nozzle_of.values(), *system.driven_demands.tolist()]] = False
-        given.curves |= {pump: self._written.curves[pump] for pump in flowing.goals}
+        system, conditions = self.system, flowing.conditions.copy()
+        conditions.demand[:], conditions.pinned[:] = 0.0, np.nan
+        conditions.forward[[*system.nozzle_of.values(), *system.driven_demands.tolist()]] = False
+        conditions.curves |= {pump: self._written.curves[pump] for pump in flowing.goals}
         holding = {pump for pump, control in self.controls.items() if control and not control.flow}
-        driven = [p for p in system.pumps if given.forward[p] and (p in holding or p not in self.with_curve)]
-        balanced = {link: flow for link, flow in self.terminals.items() if not np.isnan(flowing.given.pinned[link])}
+        driven = [p for p in system.pumps if conditions.forward[p] and (p in holding or p not in self.with_curve)]
+        balanced = {
+            link: flow for link, flow in self.terminals.items() if not np.isnan(flowing.conditions.pinned[link])
+        }
         while True:
-            drive = Drive(self.balancer, given.copy())
+            drive = Drive(self.solver, conditions.copy())
             drive.pin_each(balanced)
             goals = find_goals(drive, driven, self.terminals, self.needs, at_duty=False)
             for goal in goals:
@@ -190,9 +192,9 @@ class Plant:
         return []
 
     def _loaded(self, written: Conditions, loads: dict[int, Load]) -> Conditions:
-        given = written.copy()
-        given.demand += design_demands(self.system, loads, ~given.shut)
-        return given
+        conditions = written.copy()
+        conditions.demand += design_demands(self.system, loads, ~conditions.shut)
+        return conditions
 
     def _staging(self, drive: Drive, goals: dict[int, Goal]) -> dict[int, tuple[int, float]]:
         """The inverter sets that can do what has been found for them."""

@@ -4,12 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from netpump.analysis.reach import supplies_of
+from netpump.analysis.connectivity import supplies_of
 from netpump.physics import Mask
 from netpump.solver.state import CLOSED, State
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
+from netpump.solver.steady.topology import reachable
 from netpump.solver.system import System
-from netpump.solver.topology import reachable
 
 # A link, and +1 or −1 for passing it from `from` to `to` or against that.
 Step = tuple[int, int]

@@ -23,41 +23,41 @@ from netpump.analysis.pumps.checks import PUMP_CHECKS
 from netpump.analysis.pumps.warnings import pump_warnings
 from netpump.errors import InputError
 from netpump.model.collector import without_collection
+from netpump.model.input_warnings import input_warnings
 from netpump.model.network import Network
 from netpump.model.resolve import resolve
 from netpump.model.settings import FORMAT_VERSION
-from netpump.model.slips import likely_slips
 
 
 class Result:
     """A solved network. Its quantities, paths and checks are made when they are first asked for."""
 
     def __init__(self, operation: Operation) -> None:
-        self._found = Findings(operation)
+        self._findings = Findings(operation)
 
     @property
     def nodes(self) -> Mapping[str, NodeResult]:
-        return ById(self._found.model.nodes, self._found.node)
+        return ById(self._findings.model.nodes, self._findings.node)
 
     @property
     def links(self) -> Mapping[str, LinkResult]:
         """Every link, pumps too."""
-        return ById(self._found.model.links, self._found.link)
+        return ById(self._findings.model.links, self._findings.link)
 
     @property
     def pumps(self) -> Mapping[str, PumpResult]:
-        return ById(self._found.model.pumps, self._found.pumps.__getitem__)
+        return ById(self._findings.model.pumps, self._findings.pumps.__getitem__)
 
     @property
     def index_run(self) -> IndexRun | None:
-        return self._found.index_run and in_quantities(self._found.index_run)
+        return self._findings.index_run and in_quantities(self._findings.index_run)
 
     @cached_property
     @without_collection()
     def checks(self) -> list[Check]:
-        found = self._found
-        on_pumps = (each for id in found.pumps for check in PUMP_CHECKS for each in check(found, id))
-        return [*on_pumps, *(each for check in NETWORK_CHECKS for each in check(found))]
+        findings = self._findings
+        on_pumps = (each for id in findings.pumps for check in PUMP_CHECKS for each in check(findings, id))
+        return [*on_pumps, *(each for check in NETWORK_CHECKS for each in check(findings))]
 
     @property
     def ok(self) -> bool:
@@ -66,22 +66,22 @@ class Result:
 
     @cached_property
     def warnings(self) -> list[str]:
-        found = self._found
-        on_pumps = (warning for id in found.pumps for warning in pump_warnings(found, id))
-        every = (*found.model.warnings, *likely_slips(found.model), *found.operation.notes, *on_pumps)
-        return list(dict.fromkeys((*every, *network_warnings(found))))
+        findings = self._findings
+        on_pumps = (warning for id in findings.pumps for warning in pump_warnings(findings, id))
+        every = (*findings.model.warnings, *input_warnings(findings.model), *findings.operation.notes, *on_pumps)
+        return list(dict.fromkeys((*every, *network_warnings(findings))))
 
     @without_collection()
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: SI numbers, with the unit in each key."""
-        found = self._found
+        findings = self._findings
         return {
             "netpump": FORMAT_VERSION,
             "ok": self.ok,
-            "nodes": {id: in_json(found.node(id)) for id in found.model.nodes},
-            "links": {id: in_json(found.link(id)) for id in found.model.links},
-            "pumps": {id: in_json(pump) for id, pump in found.pumps.items()},
-            "index_run": found.index_run and in_json(found.index_run),
+            "nodes": {id: in_json(findings.node(id)) for id in findings.model.nodes},
+            "links": {id: in_json(findings.link(id)) for id in findings.model.links},
+            "pumps": {id: in_json(pump) for id, pump in findings.pumps.items()},
+            "index_run": findings.index_run and in_json(findings.index_run),
             "checks": [in_json(check) for check in self.checks],
             "warnings": list(self.warnings),
         }
@@ -135,7 +135,7 @@ def findings_of(result: Result) -> Findings:
     """A result's figures in SI, for the rest of netpump."""
     if not isinstance(result, Result):
         raise InputError(f"expected the Result of solve or duty, not {type(result).__name__}")
-    return result._found
+    return result._findings
 
 
 class ById(Mapping[str, Figures]):

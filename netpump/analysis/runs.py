@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from netpump.analysis.duties.least_head import TOLERANCE
+from netpump.analysis.connectivity import raised_by
+from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.needs import Need, Needs, leaving_velocity_head, terminal_need
 from netpump.analysis.operation import Operation
 from netpump.analysis.paths import FlowPaths, Step
-from netpump.analysis.reach import raised_by
 from netpump.physics import Floats, Mask
-from netpump.solver.topology import unreferenced
+from netpump.solver.steady.topology import unreferenced
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,15 +57,17 @@ class Runs:
     @cached_property
     def judged(self) -> Mask:
         """The nodes whose pressure is known against the atmosphere."""
-        relative = unreferenced(self.system, self.operation.given, self.state.references)
+        relative = unreferenced(self.system, self.operation.conditions, self.state.references)
         return ~(np.isnan(self.state.head) | relative)
 
     @cached_property
     def needs(self) -> Needs:
         """Every minimum pressure and every terminal's flow."""
-        plant, given = self.operation.plant, self.operation.given
+        plant, conditions = self.operation.plant, self.operation.conditions
         terminals = [
-            terminal_need(self.system, given, *each) for each in plant.terminals.items() if not given.shut[each[0]]
+            terminal_need(self.system, conditions, *each)
+            for each in plant.terminals.items()
+            if not conditions.shut[each[0]]
         ]
         return Needs(self.system, [*plant.needs, *terminals])
 
@@ -114,7 +116,7 @@ class Runs:
     def _find(self, pump: int) -> Run | None:
         system, paths, goal = self.system, self.paths, self.operation.goals.get(pump)
         inlet, outlet = int(system.start[pump]), int(system.end[pump])
-        if not self.operation.given.forward[pump] or np.isnan(self.state.head[[inlet, outlet]]).any():
+        if not self.operation.conditions.forward[pump] or np.isnan(self.state.head[[inlet, outlet]]).any():
             return None
         served, control = paths.downstream(outlet), self.operation.plant.controls[pump]
         on_set_point = control and not control.on_index_run and not self.operation.at_duty
@@ -162,7 +164,7 @@ class Runs:
     def _past_terminal(self, need: Need, steps: list[Step]) -> Run:
         """The run goes on from its terminal, to a tank or an outlet. Back at its own tank, it is a circuit."""
         steps = [*steps, self._through(need)]
-        ends = self.paths.supply | (self.operation.given.demand > 0)
+        ends = self.paths.supply | (self.operation.conditions.demand > 0)
         ends[list(self.system.nozzle_of)] = True
         outlet = self._end_of(steps[-1])
         rest = self.paths.onward(outlet, ends, avoid=self.system.pumps) or self.paths.onward(outlet, ends) or []
@@ -177,7 +179,7 @@ class Runs:
         """Of the terminals that a pump's flow reaches and the pressures that it raises."""
         counted = served[self.needs.nodes]
         if counted.any():
-            raised = raised_by(self.system, self.operation.given, pump)[self.needs.nodes]
+            raised = raised_by(self.system, self.operation.conditions, pump)[self.needs.nodes]
             counted &= raised | ~self._is_pressure
         margins = np.where(counted, self.margins, np.nan)
         if np.isnan(margins).all():

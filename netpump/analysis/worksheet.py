@@ -40,23 +40,23 @@ class Row:
         return self.k * (self.velocity or 0.0) ** 2 / (2 * GRAVITY)
 
 
-def worksheet(found: Findings, run: Run) -> list[Row]:
-    model, rows, running = found.model, [], 0.0
+def worksheet(findings: Findings, run: Run) -> list[Row]:
+    model, rows, running = findings.model, [], 0.0
     for (i, sign), loss in zip(run.steps, run.losses, strict=True):
-        link = model.links[found.system.link_ids[i]]
+        link = model.links[findings.system.link_ids[i]]
         running += 0.0 if isinstance(link, Pump) else loss
-        row = Row(link, sign * float(found.state.flow[i]), loss, running)
+        row = Row(link, sign * float(findings.state.flow[i]), loss, running)
         if conduit := model.conduits.get(link.id):
             label = conduit.size.label if conduit.size else ""
-            row = replace(row, size=label, bore=conduit.bore, velocity=float(found.velocity[i]))
+            row = replace(row, size=label, bore=conduit.bore, velocity=float(findings.velocity[i]))
         if conduit and isinstance(link, Pipe | Fitting):
-            laws, factor = found.operation.given.laws, loss_factor(model, link)
+            laws, factor = findings.operation.conditions.laws, loss_factor(model, link)
             row = replace(
                 row,
                 straight=link.length if isinstance(link, Pipe) else 0.0,
                 fittings=conduit.fittings,
                 total_length=total_length(model, link),
-                gradient=float(np.nan_to_num(found.gradient[i])),
+                gradient=float(np.nan_to_num(findings.gradient[i])),
                 k=factor * total_k(model, link) + bool((laws.exit_forward if sign > 0 else laws.exit_backward)[i]),
                 loss_factor=factor,
             )

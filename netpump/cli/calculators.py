@@ -8,9 +8,9 @@ import click
 from netpump.cli.options import emit, emit_json, exit_with, json_option, units_option
 from netpump.design.working import Calculator
 from netpump.errors import InputError, Problem
-from netpump.model.fields import Key, Nested, keys_of
-from netpump.model.forms import ANY, Column, Measured
-from netpump.model.name_forms import Choice, Counts
+from netpump.model.values.forms import ANY, Column, Measured
+from netpump.model.values.keys import Key, Nested, keys_of
+from netpump.model.values.name_forms import Choice, Counts
 from netpump.views.working import working_text
 
 _COUNTED: dict[str, Any] = {"nargs": -1, "metavar": "NAME=COUNT..."}
@@ -29,9 +29,9 @@ def calculator_command(name: str, calculator: Calculator) -> click.Command:
         return key.upper() if key == calculator.argument else f"--{key.replace('_', '-')}"
 
     def run(as_json: bool, units: str | None, **typed: Any) -> None:
-        given = {key: _counts(value) if isinstance(value, tuple) else value for key, value in typed.items()}
+        inputs = {key: _counts(value) if isinstance(value, tuple) else value for key, value in typed.items()}
         try:
-            calculation = calculator({key: value for key, value in given.items() if value is not None})
+            calculation = calculator({key: value for key, value in inputs.items() if value is not None})
         except InputError as error:
             raise InputError(Problem(spelled(problem.message), problem.origin) for problem in error.problems) from None
         if as_json:

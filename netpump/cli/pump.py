@@ -34,7 +34,7 @@ def _system_curve(
         from netpump.views.pumps.plots import write_pump_plot
 
         tell(*write_pump_plot(result, plot, curve.pump))
-    emit_outcome(curve, as_json, lambda: system_table(curve, findings_of(result).show).text())
+    emit_outcome(curve, as_json, lambda: system_table(curve, findings_of(result).display).text())
 
 
 @click.command("ways")
@@ -51,8 +51,8 @@ def _ways(source: Source, pump: str | None, as_json: bool) -> None:
     from netpump.views.text import paragraph
 
     model = source.load()[1]
-    ways, show = ways_in(model, pump), Display(model.settings.units)
-    emit_outcome(ways, as_json, lambda: ways_table(ways, show).text() or "\n".join(map(paragraph, ways.notes)))
+    ways, display = ways_in(model, pump), Display(model.settings.units)
+    emit_outcome(ways, as_json, lambda: ways_table(ways, display).text() or "\n".join(map(paragraph, ways.notes)))
     exit_with(ways.ok)
 
 

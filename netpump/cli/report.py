@@ -70,7 +70,7 @@ def _watch(source: Source, output: Path, at_duty: bool) -> None:
             try:
                 with files_read() as files:
                     calculation = _calculate(source, at_duty, files)
-                tell(*(page.show(calculation) if page else write_calculation(calculation, output)))
+                tell(*(page.display(calculation) if page else write_calculation(calculation, output)))
                 emit(f"{time.strftime('%X')} {_written(calculation, output)}")
             except NetpumpError as error:
                 if page:

@@ -7,8 +7,8 @@ from typing import Any
 
 from netpump.analysis.figures import SI_UNITS, plain
 from netpump.errors import InputError, nearest, quoted
-from netpump.model.fields import Nested
 from netpump.model.settings import FORMAT_VERSION
+from netpump.model.values.keys import Nested
 from netpump.units.registry import Q_, Quantity
 from netpump.units.values import COLD_WATER
 
@@ -146,9 +146,9 @@ class Calculator:
     work: Callable[[Any], Calculation]
     argument: str = ""
 
-    def __call__(self, given: Mapping[str, Any]) -> Calculation:
+    def __call__(self, inputs: Mapping[str, Any]) -> Calculation:
         form = Nested(self.record)
-        values = form.read(given)
+        values = form.read(inputs)
         try:
             return self.work(form.si(values, getattr(form.si(values, COLD_WATER), "around", COLD_WATER)))
         except (OverflowError, ZeroDivisionError):

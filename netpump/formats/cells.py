@@ -11,9 +11,9 @@ from netpump.files.tree import Located
 from netpump.files.yaml_tree import parse_yaml
 from netpump.formats.yaml_file import inline
 from netpump.model.controls import Actions
-from netpump.model.fields import Named, Nested, keys_of
-from netpump.model.forms import Coefficient, Form, Measured, Number, OneOf
-from netpump.model.name_forms import BySize, Counts, NominalSize
+from netpump.model.values.forms import Coefficient, Form, Measured, Number, OneOf
+from netpump.model.values.keys import Named, Nested, keys_of
+from netpump.model.values.name_forms import BySize, Counts, NominalSize
 from netpump.units.numbers import is_number
 from netpump.units.values import read_unit
 

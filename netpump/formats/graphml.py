@@ -16,11 +16,11 @@ from netpump.files.xml_tree import Element, parse_xml
 from netpump.formats.cells import TEXT, Slot, find_slot, forms_of, from_cell, to_cell
 from netpump.model.document import STRUCTURE, to_document
 from netpump.model.elements import BY_KIND, BY_SECTION, LINK_TYPES, NODE_TYPES, Link
-from netpump.model.forms import Form, Number
 from netpump.model.graphs import id_from_ends, kind_of
-from netpump.model.name_forms import catalogue_name
 from netpump.model.network import Network
 from netpump.model.settings import Settings
+from netpump.model.values.forms import Form, Number
+from netpump.model.values.name_forms import catalogue_name
 
 MOST_GRAPH_ELEMENTS = 1_000_000
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from netpump.formats.suggestions import suggestions
 from netpump.model.controls import Actions, When
-from netpump.model.curves import CurveForm
+from netpump.model.curves.curve import CurveForm
 from netpump.model.elements import BY_SECTION, ControlForm, Node
-from netpump.model.fields import Key, Listed, Named, Nested, keys_of
-from netpump.model.forms import Column, Flag, Form, Measured, Number, OneOf, Position
-from netpump.model.name_forms import BySize, Choice, Counts
-from netpump.model.series import Factors, Vertices
 from netpump.model.settings import FORMAT_VERSION, Settings
+from netpump.model.values.forms import Column, Flag, Form, Measured, Number, OneOf, Position
+from netpump.model.values.keys import Key, Listed, Named, Nested, keys_of
+from netpump.model.values.name_forms import BySize, Choice, Counts
+from netpump.model.values.series import Factors, Vertices
 
 Schema = dict[str, Any]
 

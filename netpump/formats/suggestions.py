@@ -6,10 +6,10 @@ from typing import Any
 from netpump.catalogue.fittings import FITTING_NAMES
 from netpump.catalogue.liquids import LIQUID_NAMES
 from netpump.catalogue.materials import material_names
-from netpump.model.forms import Flag, Form
-from netpump.model.name_forms import Choice, NominalSize
-from netpump.model.outlets import fixture_catalogue
+from netpump.model.elements.draws import fixture_catalogue
 from netpump.model.settings import Settings
+from netpump.model.values.forms import Flag, Form
+from netpump.model.values.name_forms import Choice, NominalSize
 from netpump.units.sizes import DN_BY_INCH, INCH_BY_DN
 
 _USUAL_DN = [dn for dn in DN_BY_INCH.values() if 15 <= dn <= 600 and dn not in (18, 90) and (dn <= 150 or dn % 50 == 0)]

@@ -7,9 +7,9 @@ from typing import Any
 from netpump.errors import InputError, Origin, Problem, nearest, quoted
 from netpump.files.tree import Located, origin_of
 from netpump.model.elements import BY_KIND, BY_SECTION
-from netpump.model.fields import faults_under, keys_of
 from netpump.model.graphs import kind_of
 from netpump.model.settings import Settings
+from netpump.model.values.keys import faults_under, keys_of
 
 _ENDS = ("from", "to")
 

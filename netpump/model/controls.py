@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from netpump.errors import InputError, nearest, quoted
-from netpump.model.fields import key
-from netpump.model.forms import NOT_NEGATIVE, AsGiven, Flag, Form, Measured, Number, OneOf
-from netpump.model.name_forms import Choice
-from netpump.model.series import Clock
+from netpump.model.values.forms import NOT_NEGATIVE, AsGiven, Flag, Form, Measured, Number, OneOf
+from netpump.model.values.keys import key
+from netpump.model.values.name_forms import Choice
+from netpump.model.values.series import Clock
 from netpump.units import kinds
-from netpump.units.values import COLD_WATER, Surroundings
+from netpump.units.values import COLD_WATER, Ambient
 
 SETTING = OneOf((kinds.PRESSURE, kinds.FLOW, kinds.RATIO))
 _TIME = Measured(kinds.TIME, NOT_NEGATIVE)
@@ -65,7 +65,7 @@ class Action:
     value: Any
 
 
-def read_alternatives(text: str, around: Surroundings = COLD_WATER) -> tuple[Condition, ...]:
+def read_alternatives(text: str, ambient: Ambient = COLD_WATER) -> tuple[Condition, ...]:
     """The conditions that `or` joins.
 
     >>> [(each.id, each.relation, each.value) for each in read_alternatives("T.1.level < 50 cm or clock >= 22:00")]
@@ -86,7 +86,7 @@ def read_alternatives(text: str, around: Surroundings = COLD_WATER) -> tuple[Con
             raise InputError("for 'and', give a rule a list of conditions: when: [this, that]")
         given = known[variable].read(typed)
         conditions.append(
-            Condition(id, variable, relation.replace("==", "="), known[variable].si(given, around), given)
+            Condition(id, variable, relation.replace("==", "="), known[variable].si(given, ambient), given)
         )
     return tuple(conditions)
 
@@ -100,8 +100,8 @@ class When(Form):
             read_alternatives(text)
         return texts[0] if len(texts) == 1 else texts
 
-    def si(self, value: Any, around: Surroundings) -> tuple[tuple[Condition, ...], ...]:
-        return tuple(read_alternatives(text, around) for text in ([value] if isinstance(value, str) else value))
+    def si(self, value: Any, ambient: Ambient) -> tuple[tuple[Condition, ...], ...]:
+        return tuple(read_alternatives(text, ambient) for text in ([value] if isinstance(value, str) else value))
 
     def write(self, value: Any) -> Any:
         return value
@@ -130,7 +130,7 @@ class Actions(Form):
                 raise InputError(f"{path}: {error}") from None
         return actions
 
-    def si(self, value: Any, around: Surroundings) -> tuple[Action, ...]:
+    def si(self, value: Any, ambient: Ambient) -> tuple[Action, ...]:
         return tuple(Action(path.rpartition(".")[0], path.rpartition(".")[2], new) for path, new in value.items())
 
     def write(self, value: Any) -> dict[str, str]:

@@ -12,7 +12,7 @@ _ONE_WAY_VALVES = ("check", "pressure-reducing", "pressure-sustaining")
 _LEAST_FALL = 1.0
 
 
-def wrong_way(model: Model, show: Display) -> Iterator[str]:
+def wrong_way(model: Model, display: Display) -> Iterator[str]:
     one_way = {id: link for id, link in model.links.items() if _is_one_way(model, link)}
     if not one_way:
         return
@@ -34,7 +34,7 @@ def wrong_way(model: Model, show: Display) -> Iterator[str]:
     if opposed := [pump.id for pump in pumps if (pump.end, pump.start) in ends]:
         yield f"pumps between the same two nodes face each other, so one may point the wrong way: {listing(opposed)}"
     for id, fall in _downhill(model, [pump for pump in pumps if pump.id not in backwards], beside):
-        yield f"{id} pumps to a tank {show.text(fall, 'head')} below its source; does it point the wrong way?"
+        yield f"{id} pumps to a tank {display.text(fall, 'head')} below its source; does it point the wrong way?"
 
 
 def _downhill(model: Model, pumps: list[Pump], beside: Mapping[str, list[str]]) -> Iterator[tuple[str, float]]:
@@ -72,7 +72,7 @@ def _reached(starts: Iterable[str], neighbours: Mapping[str, list[str]]) -> set[
 
 
 def _head(model: Model, source: Tank | Main) -> float:
-    return source.elevation + (source.level if isinstance(source, Tank) else 0) + source.pressure / model.around.weight
+    return source.elevation + (source.level if isinstance(source, Tank) else 0) + source.pressure / model.ambient.weight
 
 
 def _is_one_way(model: Model, link: Link) -> bool:

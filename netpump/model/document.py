@@ -8,11 +8,11 @@ from netpump.errors import InputError, Problem, quoted
 from netpump.files.tree import Located, origin_of, overlaid, places_of
 from netpump.model.changes import apply_changes
 from netpump.model.elements import BY_KIND, BY_SECTION, Link
-from netpump.model.fields import faults_under, keys_of, read_keys, unknown_key, write_keys
-from netpump.model.forms import OneOf
 from netpump.model.network import Network, links_of, nodes_of, put_as_read, put_element
 from netpump.model.repeat import expand_repeats, section_entries
 from netpump.model.settings import FORMAT_VERSION, Settings
+from netpump.model.values.forms import OneOf
+from netpump.model.values.keys import faults_under, keys_of, read_keys, unknown_key, write_keys
 from netpump.units.kinds import KINDS
 from netpump.units.numbers import write_number
 

@@ -7,7 +7,7 @@ from netpump.errors import InputError, nearest, quoted
 from netpump.model.settings import Fluid, Site
 from netpump.physics.suction import atmosphere_at
 from netpump.units import kinds
-from netpump.units.values import Surroundings, to_si
+from netpump.units.values import Ambient, to_si
 
 
 def liquid_of(fluid: Fluid) -> Liquid:
@@ -33,9 +33,7 @@ def liquid_of(fluid: Fluid) -> Liquid:
         base,
         density=density,
         viscosity=(
-            base.viscosity
-            if fluid.viscosity is None
-            else to_si(fluid.viscosity, kinds.VISCOSITY, Surroundings(density))
+            base.viscosity if fluid.viscosity is None else to_si(fluid.viscosity, kinds.VISCOSITY, Ambient(density))
         ),
         vapour_pressure=base.vapour_pressure if fluid.vapour_pressure is None else fluid.vapour_pressure,
     )

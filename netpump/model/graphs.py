@@ -9,8 +9,8 @@ import networkx as nx
 
 from netpump.errors import InputError
 from netpump.model.elements import BY_KIND
-from netpump.model.fields import keys_of, missing_keys, read_keys
 from netpump.model.settings import Settings
+from netpump.model.values.keys import keys_of, missing_keys, read_keys
 
 _LIKELIEST = {
     "node": ("junction", "outlet", "tank", "main"),

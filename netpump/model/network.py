@@ -11,10 +11,10 @@ from netpump.errors import InputError, Origin, Problem, nearest, quoted
 from netpump.files.tree import Located, origin_of, overlaid, places_of
 from netpump.model.changes import apply_changes
 from netpump.model.elements import BY_KIND, LINK_KINDS, Link
-from netpump.model.fields import keys_of, missing_keys, read_keys
-from netpump.model.forms import Form
 from netpump.model.graphs import copy_graph, kind_of, plain_graph
 from netpump.model.settings import Settings
+from netpump.model.values.forms import Form
+from netpump.model.values.keys import keys_of, missing_keys, read_keys
 from netpump.units.registry import Q_
 
 Places = dict[tuple[str, str], Located]

@@ -6,8 +6,8 @@ from netpump.errors import Problem, nearest, quoted
 from netpump.files.tree import origin_of
 from netpump.model.controls import Action, Condition, Rule, Switch
 from netpump.model.elements import Link, Node, Outlet, Pump, Tank, Valve
+from netpump.model.elements.key_rules import setting_faults
 from netpump.model.network import Places
-from netpump.model.rules import setting_faults
 from netpump.model.settings import Settings
 from netpump.units import kinds
 from netpump.units.values import in_second_base, to_si

@@ -8,7 +8,7 @@ from typing import Any
 from netpump.errors import InputError, Problem, quoted
 from netpump.files.tree import Located, origin_of, overlaid
 from netpump.model.elements import BY_SECTION, Node
-from netpump.model.fields import faults_under, unknown_key
+from netpump.model.values.keys import faults_under, unknown_key
 from netpump.units import kinds
 from netpump.units.numbers import tidy
 from netpump.units.registry import Q_, Quantity

@@ -11,7 +11,6 @@ from netpump.catalogue.liquids import Liquid, liquid
 from netpump.errors import InputError, Origin, Problem, nearest, quoted
 from netpump.files.tree import origin_of
 from netpump.model.collector import without_collection
-from netpump.model.conduits import Conduit, Conduits
 from netpump.model.elements import (
     BY_KIND,
     LINK_KINDS,
@@ -24,17 +23,18 @@ from netpump.model.elements import (
     SizedLink,
     Valve,
 )
-from netpump.model.fields import in_si, keys_of, missing_keys, read_keys
+from netpump.model.elements.conduits import Conduit, Conduits
+from netpump.model.elements.draws import Draw, draw_of, fixture_catalogue
+from netpump.model.elements.installed import Installed, install
+from netpump.model.elements.key_rules import faults_of
 from netpump.model.fluid import atmosphere_of, liquid_of
 from netpump.model.graphs import KEYS_IN
 from netpump.model.network import Network, Places, links_of, nodes_of, place_of, require_network, source_of
-from netpump.model.outlets import Draw, draw_of, fixture_catalogue
-from netpump.model.pumps import Installed, install
-from netpump.model.quick import QuickReader
 from netpump.model.references import reference_faults
-from netpump.model.rules import faults_of
 from netpump.model.settings import Settings
-from netpump.units.values import COLD_WATER, Surroundings
+from netpump.model.values.fast_convert import QuickReader
+from netpump.model.values.keys import in_si, keys_of, missing_keys, read_keys
+from netpump.units.values import COLD_WATER, Ambient
 
 _MOST_HINTS = 60
 _LOAD_KEYS = attrgetter(*keys_of(Outlet).keys() - {*keys_of(Node), "flow", "pattern", "demands", "emitter"})
@@ -49,7 +49,7 @@ class Model:
 
     settings: Settings
     liquid: Liquid
-    around: Surroundings
+    ambient: Ambient
     places: Places
     warnings: list[str]
     nodes: dict[str, Node] = field(default_factory=dict)
@@ -61,7 +61,7 @@ class Model:
     @property
     def boiling_pressure(self) -> float:
         """Gauge. An unknown vapour pressure counts as a full vacuum."""
-        return (self.liquid.vapour_pressure or 0.0) - self.around.atmosphere
+        return (self.liquid.vapour_pressure or 0.0) - self.ambient.atmosphere
 
     def pump(self, id: str) -> Pump:
         pump = self.links[id]
@@ -94,7 +94,7 @@ def keep_checked(network: Network, model: Model) -> None:
 def _resolve(network: Network) -> Model:
     problems: list[Problem] = []
     model, sound_settings = _with_settings(network, problems)
-    readers = {kind: QuickReader(record, model.around) for kind, record in BY_KIND.items()}
+    readers = {kind: QuickReader(record, model.ambient) for kind, record in BY_KIND.items()}
     node_ids: set[object] = set()
     link_ids: set[object] = set()
     for id, kind, attributes in nodes_of(network):
@@ -143,8 +143,8 @@ def _with_settings(network: Network, problems: list[Problem]) -> tuple[Model, bo
     except InputError as error:
         problems.append(Problem(f"fluid: {error}", origin_of(place, "fluid")))
         found = liquid("water", 293.15)
-    around = Surroundings(found.density, atmosphere_of(first.site))
-    model = Model(in_si(Settings, values, around), found, around, dict(network._places), list(network._warnings))
+    ambient = Ambient(found.density, atmosphere_of(first.site))
+    model = Model(in_si(Settings, values, ambient), found, ambient, dict(network._places), list(network._warnings))
     return model, "catalogue" in values or "catalogue" not in given
 
 
@@ -166,7 +166,7 @@ def _in_full(
         problems += faults
         return None
     declared = keys_of(record)
-    return {name: declared[name].form.si(value, model.around) for name, value in values.items()}
+    return {name: declared[name].form.si(value, model.ambient) for name, value in values.items()}
 
 
 def _meant(attributes: Mapping[str, Any], record: type, space: str) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from netpump.catalogue.fittings import TABLES
 from netpump.catalogue.limits import PRESSURE_BY_BUILDING, VELOCITY_BY_SERVICE
 from netpump.model.controls import Rule, Switch
-from netpump.model.fields import Listed, Named, Nested, key
-from netpump.model.forms import NOT_NEGATIVE, POSITIVE, AsGiven, Bounds, Flag, Form, Measured, Number
-from netpump.model.name_forms import BySize, Choice, Name
-from netpump.model.series import Clock, Factors
+from netpump.model.values.forms import NOT_NEGATIVE, POSITIVE, AsGiven, Bounds, Flag, Form, Measured, Number
+from netpump.model.values.keys import Listed, Named, Nested, key
+from netpump.model.values.name_forms import BySize, Choice, Name
+from netpump.model.values.series import Clock, Factors
 from netpump.physics.demand import DIN_1988
 from netpump.units import kinds
 from netpump.units.display import SYSTEMS

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netpump.model.controls import Action
 from netpump.model.elements import Link, Pump, Tank, Valve
-from netpump.model.pumps import install
+from netpump.model.elements.installed import install
+from netpump.model.elements.key_rules import SETTING_KINDS
 from netpump.model.resolve import Model
-from netpump.model.rules import SETTING_KINDS
 from netpump.physics.curves import Segments
 from netpump.solver.coefficients import valve_resistance
 from netpump.solver.laws import Breaker, FixedGain, OnCurve, OnLossCurve
@@ -30,10 +30,10 @@ class Command(NamedTuple):
     closed: bool
     setting: float
 
-    def changes(self, given: Conditions) -> bool:
-        now = float(given.setting[self.link])
+    def changes(self, conditions: Conditions) -> bool:
+        now = float(conditions.setting[self.link])
         same = now == self.setting or (isnan(now) and isnan(self.setting))
-        return not same or given.closed[self.link] != self.closed
+        return not same or conditions.closed[self.link] != self.closed
 
 
 def command_of(system: "System", action: Action) -> Command | None:
@@ -75,66 +75,66 @@ def setting_in_si(model: Model, link: Link, value: Any) -> float:
     if isinstance(link, Pump):
         return install(replace(link, speed=value), model.settings, model.liquid).speed
     assert isinstance(link, Valve)
-    return value if link.type == "throttle" else to_si(value, SETTING_KINDS[link.type], model.around)
+    return value if link.type == "throttle" else to_si(value, SETTING_KINDS[link.type], model.ambient)
 
 
-def obey(system: "System", given: Conditions, command: Command) -> None:
-    given.closed[command.link], given.setting[command.link] = command.closed, command.setting
-    refresh(system, given, command.link)
+def obey(system: "System", conditions: Conditions, command: Command) -> None:
+    conditions.closed[command.link], conditions.setting[command.link] = command.closed, command.setting
+    refresh(system, conditions, command.link)
 
 
-def refresh(system: "System", given: Conditions, i: int) -> None:
+def refresh(system: "System", conditions: Conditions, i: int) -> None:
     """Bring a link's conditions in line with its command, and with the tanks at its ends."""
     link, start, end = system.model.links[system.link_ids[i]], system.start[i], system.end[i]
-    given.forward[i], given.backward[i] = True, not system.one_way[i]
+    conditions.forward[i], conditions.backward[i] = True, not system.one_way[i]
     if isinstance(link, Pump):
-        _set_pump(system, given, i, link)
+        _set_pump(system, conditions, i, link)
     elif isinstance(link, Valve):
-        _set_valve(system, given, i, link)
-    if given.closed[i] or given.empty[start] or (given.full[end] and i not in given.floats):
-        given.forward[i] = False
-    if given.closed[i] or given.empty[end] or given.full[start]:
-        given.backward[i] = False
+        _set_valve(system, conditions, i, link)
+    if conditions.closed[i] or conditions.empty[start] or (conditions.full[end] and i not in conditions.floats):
+        conditions.forward[i] = False
+    if conditions.closed[i] or conditions.empty[end] or conditions.full[start]:
+        conditions.backward[i] = False
 
 
-def _set_pump(system: "System", given: Conditions, i: int, pump: Pump) -> None:
+def _set_pump(system: "System", conditions: Conditions, i: int, pump: Pump) -> None:
     """A stopped pump keeps a law, which says what sort of pump it is."""
-    installed, speed = system.model.pumps[pump.id], float(given.setting[i]) or 1.0
-    given.backward[i] = False
+    installed, speed = system.model.pumps[pump.id], float(conditions.setting[i]) or 1.0
+    conditions.backward[i] = False
     if installed.performance:
-        given.curves[i] = OnCurve(installed.performance, speed, pump.count, installed.in_series)
+        conditions.curves[i] = OnCurve(installed.performance, speed, pump.count, installed.in_series)
     else:
-        given.curves[i] = FixedGain(0.0)
+        conditions.curves[i] = FixedGain(0.0)
     if pump.max_head:
-        given.max_lift[i] = pump.max_head * speed**2 * (pump.count if installed.in_series else 1)
+        conditions.max_lift[i] = pump.max_head * speed**2 * (pump.count if installed.in_series else 1)
 
 
-def _set_valve(system: "System", given: Conditions, i: int, valve: Valve) -> None:
-    setting = float(given.setting[i])
+def _set_valve(system: "System", conditions: Conditions, i: int, valve: Valve) -> None:
+    setting = float(conditions.setting[i])
     regulates = not isnan(setting)
-    given.backward[i] = valve.type not in _ONE_WAY and not (regulates and system.holds[i] >= 0)
-    given.cap[i] = inf
-    if (resistance := valve_resistance(system.model, valve, setting)) != given.laws.minor[i]:
-        given.laws = replace(given.laws, minor=given.laws.minor.copy())
-        given.laws.minor[i] = resistance
+    conditions.backward[i] = valve.type not in _ONE_WAY and not (regulates and system.holds[i] >= 0)
+    conditions.cap[i] = inf
+    if (resistance := valve_resistance(system.model, valve, setting)) != conditions.laws.minor[i]:
+        conditions.laws = replace(conditions.laws, minor=conditions.laws.minor.copy())
+        conditions.laws.minor[i] = resistance
     match valve.type:
         case "pressure-reducing" | "pressure-sustaining":
-            given.hold[i] = system.elevation[system.holds[i]] + setting / system.model.around.weight
+            conditions.hold[i] = system.elevation[system.holds[i]] + setting / system.model.ambient.weight
         case "flow-control" if regulates:
-            given.cap[i] = setting
+            conditions.cap[i] = setting
         case "pressure-breaker":
-            given.curves.pop(i, None)
+            conditions.curves.pop(i, None)
             if regulates and setting:
-                given.curves[i] = Breaker(setting, resistance)
+                conditions.curves[i] = Breaker(setting, resistance)
         case "general-purpose":
             assert valve.loss_curve is not None
             origin = (0.0,) * (len(valve.loss_curve.flow) == 1)
             flows, losses = origin + valve.loss_curve.flow, origin + valve.loss_curve.loss
-            given.curves[i] = OnLossCurve(Segments(flows, losses), flows[-1] / 2) if flows[-1] else FixedGain(0.0)
+            conditions.curves[i] = OnLossCurve(Segments(flows, losses), flows[-1] / 2) if flows[-1] else FixedGain(0.0)
         case "float":
-            given.floats.discard(i)
-            above = system.storage.level_in(given, int(system.end[i])) - setting
-            given.forward[i] = not above > _AT_LEVEL
+            conditions.floats.discard(i)
+            above = system.storage.level_in(conditions, int(system.end[i])) - setting
+            conditions.forward[i] = not above > _AT_LEVEL
             if abs(above) <= _AT_LEVEL:
-                given.floats.add(i)
-                given.cap[i] = 0.0
+                conditions.floats.add(i)
+                conditions.cap[i] = 0.0

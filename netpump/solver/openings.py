@@ -19,7 +19,9 @@ class Opening(NamedTuple):
 
 def openings(model: Model) -> list[Opening]:
     found = [
-        Opening(id, each.flow / (each.at_pressure / model.around.weight) ** each.exponent, each.exponent, each.backflow)
+        Opening(
+            id, each.flow / (each.at_pressure / model.ambient.weight) ** each.exponent, each.exponent, each.backflow
+        )
         for id, node in model.nodes.items()
         if isinstance(node, Outlet) and (each := node.emitter) and node.status == "open"
     ]

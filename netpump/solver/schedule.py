@@ -63,20 +63,20 @@ class Schedule:
         factors = [self.factor(n, time) if time is not None else max(patterns[n]) if n else 1.0 for n in self._names]
         return self._flows * np.array(factors)[self._uses]
 
-    def set_demands(self, given: Conditions, time: int | None) -> None:
-        given.demand = totals(self._nodes, self.flows(time), self.system.node_count)
+    def set_demands(self, conditions: Conditions, time: int | None) -> None:
+        conditions.demand = totals(self._nodes, self.flows(time), self.system.node_count)
         if self.system.driven_demands.size:
-            self._drive_by_pressure(given)
+            self._drive_by_pressure(conditions)
 
-    def apply(self, given: Conditions, time: int) -> None:
+    def apply(self, conditions: Conditions, time: int) -> None:
         system = self.system
-        self.set_demands(given, time)
+        self.set_demands(conditions, time)
         for tank in self._surfaces:
             surface = (tank.elevation + tank.level) * self.factor(tank.pattern, time)
-            given.head[system.node_at[tank.id]] = surface + tank.pressure / system.model.around.weight
+            conditions.head[system.node_at[tank.id]] = surface + tank.pressure / system.model.ambient.weight
         for pump in self._pumps:
             speed = self.factor(pump.pattern, time)
-            obey(system, given, Command(system.link_at[pump.id], not speed, speed))
+            obey(system, conditions, Command(system.link_at[pump.id], not speed, speed))
 
     def notes(self, at_peak: bool) -> Iterator[str]:
         """Which moment of the patterns the figures are for."""
@@ -91,18 +91,18 @@ class Schedule:
                 "time.pattern_start chooses another time, and `netpump simulate` takes them all"
             )
 
-    def _drive_by_pressure(self, given: Conditions) -> None:
+    def _drive_by_pressure(self, conditions: Conditions) -> None:
         """Move each demand D to its link, which passes up to D, at p − p₀ = (p_required − p₀)·(Q/D)^(1/e)."""
         system, demand = self.system, self.system.model.settings.demand
         assert demand.required_pressure is not None
         links = system.driven_demands
         nodes = system.start[links]
-        draws = given.demand[nodes] > 0
-        flow = np.where(draws, given.demand[nodes], 1.0)
-        given.forward[links], given.cap[links] = draws, flow
-        given.demand[nodes[draws]] = 0.0
-        laws = given.laws = replace(
-            given.laws, resistance=given.laws.resistance.copy(), typical=given.laws.typical.copy()
+        draws = conditions.demand[nodes] > 0
+        flow = np.where(draws, conditions.demand[nodes], 1.0)
+        conditions.forward[links], conditions.cap[links] = draws, flow
+        conditions.demand[nodes[draws]] = 0.0
+        laws = conditions.laws = replace(
+            conditions.laws, resistance=conditions.laws.resistance.copy(), typical=conditions.laws.typical.copy()
         )
-        span = (demand.required_pressure - demand.zero_flow_pressure) / system.model.around.weight
+        span = (demand.required_pressure - demand.zero_flow_pressure) / system.model.ambient.weight
         laws.resistance[links], laws.typical[links] = span / flow ** (1 / demand.exponent), flow

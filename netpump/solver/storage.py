@@ -21,7 +21,7 @@ class Storage:
         self.system, model = system, system.model
         supplies = (model.nodes[system.node_ids[i]] for i in system.supplies)
         every = {system.node_at[node.id]: node for node in supplies if isinstance(node, Tank)}
-        self._floor = {i: tank.elevation + tank.pressure / model.around.weight for i, tank in every.items()}
+        self._floor = {i: tank.elevation + tank.pressure / model.ambient.weight for i, tank in every.items()}
         self.tanks = [tank for tank in every.values() if tank.has_size]
         self.nodes: Ints = np.array([system.node_at[tank.id] for tank in self.tanks], dtype=np.intp)
         self.place = {node: j for j, node in enumerate(self.nodes.tolist())}
@@ -43,9 +43,9 @@ class Storage:
             if isinstance(link, Valve) and link.type == "float" and system.node_at[link.end] in self.place
         ]
 
-    def level_in(self, given: Conditions, node: int) -> float:
+    def level_in(self, conditions: Conditions, node: int) -> float:
         """Of any tank, with or without a size."""
-        return float(given.head[node]) - self._floor[node]
+        return float(conditions.head[node]) - self._floor[node]
 
     def volume(self, tank: int, level: float) -> float:
         if curve := self._curves.get(tank):
@@ -58,17 +58,17 @@ class Storage:
             levels[j] = np.interp(volumes[j], curve.volume, curve.level)
         return levels
 
-    def set_heads(self, given: Conditions, volumes: Floats) -> None:
-        given.head[self.nodes] = self._floors + self.levels(volumes)
+    def set_heads(self, conditions: Conditions, volumes: Floats) -> None:
+        conditions.head[self.nodes] = self._floors + self.levels(volumes)
 
-    def set_limits(self, given: Conditions, volumes: Floats) -> None:
+    def set_limits(self, conditions: Conditions, volumes: Floats) -> None:
         """A full tank takes no more, unless it overflows; an empty one gives no more."""
         full = (volumes >= self.most) & ~self._spills
         empty = (volumes <= self.least) & ~full
-        changed = self.nodes[(full != given.full[self.nodes]) | (empty != given.empty[self.nodes])]
-        given.full[self.nodes], given.empty[self.nodes] = full, empty
+        changed = self.nodes[(full != conditions.full[self.nodes]) | (empty != conditions.empty[self.nodes])]
+        conditions.full[self.nodes], conditions.empty[self.nodes] = full, empty
         for link in (*(link for node in changed for link in self.system.links_at[node]), *self.float_valves):
-            refresh(self.system, given, link)
+            refresh(self.system, conditions, link)
 
 
 def _top(tank: Tank) -> float:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from netpump.errors import listing
 from netpump.model.controls import Condition
-from netpump.model.series import DAY
+from netpump.model.values.series import DAY
 from netpump.physics import Floats
 from netpump.solver.commands import Command, command_of, obey
 from netpump.solver.state import ACTIVE, OPEN, Conditions, State
@@ -46,43 +46,43 @@ class Switches:
         self._ahead = [each for each in every if each.node < 0 or system.fixed[each.node]]
         self.on_pressure = [each for each in every if each.node >= 0 and not system.fixed[each.node]]
 
-    def act(self, given: Conditions, time: int, inflow: Floats) -> None:
+    def act(self, conditions: Conditions, time: int, inflow: Floats) -> None:
         """Obey the timers and level switches. A level counts as reached within a second of each tank's `inflow`."""
         for switch in self._ahead:
-            if self._is_due(switch, given, time, inflow) and switch.command.changes(given):
-                obey(self.system, given, switch.command)
+            if self._is_due(switch, conditions, time, inflow) and switch.command.changes(conditions):
+                obey(self.system, conditions, switch.command)
 
-    def waits(self, given: Conditions, state: State, time: int, inflow: Floats) -> Iterator[float]:
+    def waits(self, conditions: Conditions, state: State, time: int, inflow: Floats) -> Iterator[float]:
         """The seconds until each timer or level switch would change something, at the present flows."""
         for switch in self._ahead:
             command = switch.command
-            at_work = OPEN if isnan(given.hold[command.link]) and given.cap[command.link] == inf else ACTIVE
-            if not (command.changes(given) or (not command.closed and state.status[command.link] != at_work)):
+            at_work = OPEN if isnan(conditions.hold[command.link]) and conditions.cap[command.link] == inf else ACTIVE
+            if not (command.changes(conditions) or (not command.closed and state.status[command.link] != at_work)):
                 continue
             if switch.node < 0:
                 yield self._wait(switch, time)
             elif (tank := self.system.storage.place.get(switch.node)) is not None and switch.way * inflow[tank] > STILL:
-                yield self._room(switch, given, tank) / inflow[tank]
+                yield self._room(switch, conditions, tank) / inflow[tank]
 
     def settle(
-        self, given: Conditions, solve: Callable[[Conditions], Solved], state_of: Callable[[Solved], State]
+        self, conditions: Conditions, solve: Callable[[Conditions], Solved], state_of: Callable[[Solved], State]
     ) -> tuple[Solved, list[str]]:
         """Solve until the pressure switches rest, changing `given` as they act. Returns a note where they never do."""
         seen = set()
         while True:
-            solved = solve(given)
-            seen.add(given.closed.tobytes() + given.setting.tobytes())
+            solved = solve(conditions)
+            seen.add(conditions.closed.tobytes() + conditions.setting.tobytes())
             due = {each.command.link: each.command for each in self._tripped(state_of(solved))}
-            if not (commands := [command for command in due.values() if command.changes(given)]):
+            if not (commands := [command for command in due.values() if command.changes(conditions)]):
                 return solved, []
-            trial = given.copy()
+            trial = conditions.copy()
             for command in commands:
                 obey(self.system, trial, command)
             if trial.closed.tobytes() + trial.setting.tobytes() in seen:
                 names = listing(self.system.link_ids[command.link] for command in commands)
                 return solved, [f"pressure switches undo their own work, so {names} would hunt; one state is shown"]
             for command in commands:
-                obey(self.system, given, command)
+                obey(self.system, conditions, command)
 
     def _tripped(self, state: State) -> Iterator[_Switch]:
         for switch in self.on_pressure:
@@ -90,23 +90,23 @@ class Switches:
             if switch.way * ((-inf if isnan(head) else head) - switch.limit) >= -_HEAD_SLACK:
                 yield switch
 
-    def _is_due(self, switch: _Switch, given: Conditions, time: int, inflow: Floats) -> bool:
+    def _is_due(self, switch: _Switch, conditions: Conditions, time: int, inflow: Floats) -> bool:
         if switch.node < 0:
             return self._wait(switch, time) <= 0 if switch.way else self._wait(switch, time) == 0
         if (tank := self.system.storage.place.get(switch.node)) is None:
-            return bool(switch.way * (switch.limit - given.head[switch.node]) <= 1e-9)
-        return bool(switch.way * self._room(switch, given, tank) <= abs(inflow[tank]) + 1e-9)
+            return bool(switch.way * (switch.limit - conditions.head[switch.node]) <= 1e-9)
+        return bool(switch.way * self._room(switch, conditions, tank) <= abs(inflow[tank]) + 1e-9)
 
     def _wait(self, switch: _Switch, time: int) -> float:
         if switch.variable == "clock":
             return (switch.limit - time - self.system.schedule.time.clock) % DAY
         return switch.limit - time
 
-    def _room(self, switch: _Switch, given: Conditions, tank: int) -> float:
+    def _room(self, switch: _Switch, conditions: Conditions, tank: int) -> float:
         """The volume that would bring a tank to the switch."""
         storage = self.system.storage
-        level = storage.level_in(given, switch.node)
-        return storage.volume(tank, level + switch.limit - given.head[switch.node]) - storage.volume(tank, level)
+        level = storage.level_in(conditions, switch.node)
+        return storage.volume(tank, level + switch.limit - conditions.head[switch.node]) - storage.volume(tank, level)
 
     def _compile(self, condition: Condition, command: Command) -> _Switch:
         way = {">": 1, "<": -1, "=": 0}[condition.relation[0]]

@@ -79,7 +79,7 @@ class System:
 
     def pressures(self, head: Floats) -> Floats:
         """The gauge pressure at every node, from its head."""
-        return (head - self.elevation) * self.model.around.weight
+        return (head - self.elevation) * self.model.ambient.weight
 
     def link_name(self, link: int) -> str:
         """A link's id; for a nozzle or a main, that of its node."""
@@ -87,7 +87,7 @@ class System:
 
     def gauge(self, node: int, variable: str) -> tuple[float, float]:
         """The datum and scale that make a node's head its "head", "level" or "pressure"."""
-        record, weight = self.model.nodes[self.node_ids[node]], self.model.around.weight
+        record, weight = self.model.nodes[self.node_ids[node]], self.model.ambient.weight
         if variable == "level":
             return record.elevation + (record.pressure / weight if isinstance(record, Tank) else 0.0), 1.0
         return (record.elevation, weight) if variable == "pressure" else (0.0, 1.0)
@@ -126,7 +126,7 @@ class System:
         count, model = self.link_count, self.model
         laws = Laws.lossless(count, explicit_friction=model.settings.method.friction == "darcy-swamee-jain")
         fill_laws(laws, model)
-        given = Conditions(
+        conditions = Conditions(
             demand=np.zeros(self.node_count),
             head=self.elevation.copy(),
             forward=np.ones(count, dtype=bool),
@@ -144,46 +144,49 @@ class System:
             max_lift={},
         )
         for node in self.supplies:
-            self._set_supply(given, node)
-        self._set_outflows(given, to_air)
-        self._set_links(given)
-        self.schedule.apply(given, 0)
-        self.switches.act(given, 0, np.zeros(len(self.storage.tanks)))
+            self._set_supply(conditions, node)
+        self._set_outflows(conditions, to_air)
+        self._set_links(conditions)
+        self.schedule.apply(conditions, 0)
+        self.switches.act(conditions, 0, np.zeros(len(self.storage.tanks)))
         if model.settings.time:
-            self.storage.set_limits(given, self.storage.first)
-        return given
+            self.storage.set_limits(conditions, self.storage.first)
+        return conditions
 
-    def _set_supply(self, given: Conditions, i: int) -> None:
-        node, weight = self.model.nodes[self.node_ids[i]], self.model.around.weight
+    def _set_supply(self, conditions: Conditions, i: int) -> None:
+        node, weight = self.model.nodes[self.node_ids[i]], self.model.ambient.weight
         if isinstance(node, Tank):
-            given.head[i] += node.level + node.pressure / weight
+            conditions.head[i] += node.level + node.pressure / weight
             for link, sign in self.last_pipes(i) if self.model.settings.method.velocity_head else ():
-                exits = given.laws.exit_forward if sign > 0 else given.laws.exit_backward
+                exits = conditions.laws.exit_forward if sign > 0 else conditions.laws.exit_backward
                 exits[link] = friction.velocity_head_resistance(self.model.conduits[self.link_ids[link]].bore)
         elif isinstance(node, Main):
-            given.head[i] += node.pressure / weight
+            conditions.head[i] += node.pressure / weight
             if node.at_flow and node.residual_pressure is not None:
                 link = self.supply_of[i]
-                given.head[self.end[link]] = given.head[i]
+                conditions.head[self.end[link]] = conditions.head[i]
                 drop = (node.pressure - node.residual_pressure) / weight
-                given.laws.resistance[link] = drop / node.at_flow**_MAIN_EXPONENT
-                given.laws.exponent[link], given.laws.typical[link] = _MAIN_EXPONENT, node.at_flow / 2
+                conditions.laws.resistance[link] = drop / node.at_flow**_MAIN_EXPONENT
+                conditions.laws.exponent[link], conditions.laws.typical[link] = _MAIN_EXPONENT, node.at_flow / 2
 
-    def _set_outflows(self, given: Conditions, to_air: list[Opening]) -> None:
-        model, laws = self.model, given.laws
+    def _set_outflows(self, conditions: Conditions, to_air: list[Opening]) -> None:
+        model, laws = self.model, conditions.laws
         for node, link in self.nozzle_of.items():
             outlet = model.nodes[self.node_ids[node]]
-            per_root_metre = model.draws[outlet.id].k_factor * model.around.weight**0.5
+            per_root_metre = model.draws[outlet.id].k_factor * model.ambient.weight**0.5
             laws.minor[link], laws.typical[link] = per_root_metre**-2, per_root_metre * _TYPICAL_NOZZLE_HEAD**0.5
-            given.forward[link], given.backward[link] = isinstance(outlet, Outlet) and outlet.status == "open", False
+            conditions.forward[link], conditions.backward[link] = (
+                isinstance(outlet, Outlet) and outlet.status == "open",
+                False,
+            )
         for link, (_, coefficient, exponent, backflow) in zip(self.openings.tolist(), to_air, strict=True):
             laws.resistance[link], laws.exponent[link] = coefficient ** (-1 / exponent), 1 / exponent
-            laws.typical[link], given.backward[link] = coefficient * _TYPICAL_NOZZLE_HEAD**exponent, backflow
+            laws.typical[link], conditions.backward[link] = coefficient * _TYPICAL_NOZZLE_HEAD**exponent, backflow
         driven, demand = self.driven_demands, model.settings.demand
-        laws.exponent[driven], given.backward[driven] = 1 / demand.exponent, False
-        given.head[self.end[driven]] += demand.zero_flow_pressure / model.around.weight
+        laws.exponent[driven], conditions.backward[driven] = 1 / demand.exponent, False
+        conditions.head[self.end[driven]] += demand.zero_flow_pressure / model.ambient.weight
 
-    def _set_links(self, given: Conditions) -> None:
+    def _set_links(self, conditions: Conditions) -> None:
         for i, link in enumerate(self.model.links.values()):
             if isinstance(link, Valve):
                 if link.type in ("pressure-reducing", "pressure-sustaining"):
@@ -193,7 +196,7 @@ class System:
                     self.one_way[i] = True
                 elif link.status == "open":
                     continue
-            obey(self, given, written_command(self, link))
+            obey(self, conditions, written_command(self, link))
 
 
 def refuse_unsized(model: Model) -> None:

@@ -29,7 +29,7 @@ class Absolute:
 
 
 @dataclass(frozen=True, slots=True)
-class Surroundings:
+class Ambient:
     """What a head, a mass flow or an absolute pressure needs to become SI.
 
     The default is water at 20 °C at sea level.
@@ -44,7 +44,7 @@ class Surroundings:
         return self.density * GRAVITY
 
 
-COLD_WATER = Surroundings()
+COLD_WATER = Ambient()
 
 
 def read_value(value: Any, kind: Kind) -> Quantity:
@@ -99,19 +99,19 @@ def read_column(value: object, kind: Kind) -> Quantity:
         raise InputError(f"give every {kind.name} of a column in the same sort of unit") from None
 
 
-def to_si(value: Quantity, kind: Kind, around: Surroundings = COLD_WATER) -> Any:
+def to_si(value: Quantity, kind: Kind, ambient: Ambient = COLD_WATER) -> Any:
     """The number or array in the kind's first base unit: pressures in Pa gauge, heads in m, flows in m³/s."""
     if isinstance(value, Absolute):
-        return to_si(value.pressure, kinds.ABSOLUTE_PRESSURE) - around.atmosphere
+        return to_si(value.pressure, kinds.ABSOLUTE_PRESSURE) - ambient.atmosphere
     base, factor, offset = _conversion(units_of(value), kind)
     number = value.magnitude * factor + offset
     if not base or kind is kinds.SPEED:
         return number
     if kind is kinds.PRESSURE:
-        return number * around.weight
+        return number * ambient.weight
     if kind in (kinds.HEAD, kinds.GRADIENT):
-        return number / around.weight
-    return number / (around.weight**0.5 if kind is kinds.K_FACTOR else around.density)
+        return number / ambient.weight
+    return number / (ambient.weight**0.5 if kind is kinds.K_FACTOR else ambient.density)
 
 
 def in_second_base(value: Quantity, kind: Kind) -> bool:

@@ -24,15 +24,15 @@ def demand_text(comparison: DemandComparison) -> str:
 
 def _fixtures(model: Model) -> Table:
     """The fixtures of the open outlets, with the figures that each method takes for one of them."""
-    show, method = Display(model.settings.units), model.settings.method
+    display, method = Display(model.settings.units), model.settings.method
     columns = [Column("Fixture", is_text=True), Column("Count"), Column("Units", "each"), Column("Units", "in all")]
-    columns += [Column("Flow each", show.symbol("flow")), Column("DIN flow", show.symbol("flow"))]
+    columns += [Column("Flow each", display.symbol("flow")), Column("DIN flow", display.symbol("flow"))]
     rows = [
         [
             fixture.name,
             str(count),
             *("-" if fixture.units is None else f"{n * fixture.units:g}" for n in (1, count)),
-            *(show.number(flow, "flow") for flow in (fixture.flow, fixture.din_flow)),
+            *(display.number(flow, "flow") for flow in (fixture.flow, fixture.din_flow)),
         ]
         for fixture, count in fixture_counts(model).items()
     ]
@@ -41,9 +41,9 @@ def _fixtures(model: Model) -> Table:
 
 def _flows(comparison: DemandComparison) -> Table:
     settings = model_of(comparison).settings
-    show, own = Display(settings.units), comparison.methods[comparison.method].flow
-    columns = [Column("Method", is_text=True), Column("Flow", show.symbol("flow")), Column("Ratio")]
-    columns += [Column("Index", is_text=True), Column("Margin", show.symbol("pressure")), Column("Checks", "", True)]
+    display, own = Display(settings.units), comparison.methods[comparison.method].flow
+    columns = [Column("Method", is_text=True), Column("Flow", display.symbol("flow")), Column("Ratio")]
+    columns += [Column("Index", is_text=True), Column("Margin", display.symbol("pressure")), Column("Checks", "", True)]
     rows, notes = [], ["* The file's method.demand; each ratio is to its flow."] * (len(comparison.methods) > 1)
     for name, each in comparison.methods.items():
         run = findings_of(each.duty).index_run if each.duty else None
@@ -52,10 +52,10 @@ def _flows(comparison: DemandComparison) -> Table:
         rows.append(
             [
                 _label(comparison, name),
-                show.number(None if each.flow is None else each.flow.m_as("m**3/s"), "flow"),
+                display.number(None if each.flow is None else each.flow.m_as("m**3/s"), "flow"),
                 f"{(each.flow / own).magnitude:.2f}" if own and each.flow is not None else "-",
                 (run and run.index) or "-",
-                show.number(run.margin if run else None, "pressure"),
+                display.number(run.margin if run else None, "pressure"),
                 verdict if each.duty else "-",
             ]
         )
@@ -65,16 +65,20 @@ def _flows(comparison: DemandComparison) -> Table:
 
 def _duties(comparison: DemandComparison, id: str) -> Table:
     model = model_of(comparison)
-    show = Display(model.settings.units)
-    columns = [Column("Method", is_text=True), Column("Flow", show.symbol("flow")), Column("Head", show.symbol("head"))]
-    columns += [Column("Shaft", show.symbol("power")), Column("Motor", "each"), Column("Index", is_text=True)]
+    display = Display(model.settings.units)
+    columns = [
+        Column("Method", is_text=True),
+        Column("Flow", display.symbol("flow")),
+        Column("Head", display.symbol("head")),
+    ]
+    columns += [Column("Shaft", display.symbol("power")), Column("Motor", "each"), Column("Index", is_text=True)]
     pumps = {name: findings_of(each.duty).pumps[id] for name, each in comparison.methods.items() if each.duty}
     rows = [
         [
             _label(comparison, name),
-            show.number(pump.flow, "flow"),
-            show.number(pump.head, "head"),
-            show.number(pump.shaft_power, "power"),
+            display.number(pump.flow, "flow"),
+            display.number(pump.head, "head"),
+            display.number(pump.shaft_power, "power"),
             motor_rating(pump.motor, model) if pump.motor else "-",
             pump.index or "-",
         ]

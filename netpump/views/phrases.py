@@ -45,82 +45,89 @@ def worst_first(checks: Iterable[Check]) -> list[Check]:
     return sorted(checks, key=lambda c: (c.ok, (1 if c.ok else -1) * abs((c.value or 0) - (c.limit or 0))))
 
 
-def index_phrase(found: Findings) -> str:
-    if (run := found.index_run) is None or run.index is None:
+def index_phrase(findings: Findings) -> str:
+    if (run := findings.index_run) is None or run.index is None:
         return ""
-    margin = "" if run.margin is None else f", with a margin of {found.show.text(run.margin, 'pressure')}"
+    margin = "" if run.margin is None else f", with a margin of {findings.display.text(run.margin, 'pressure')}"
     return f"Index: {run.index}{margin}"
 
 
-def pumps_in_words(found: Findings) -> list[list[str]]:
+def pumps_in_words(findings: Findings) -> list[list[str]]:
     """For each pump, where it runs, and then its drive, power and suction. Empty where there are too many to read."""
-    return [list(_pump(found, id)) for id in found.pumps] if len(found.pumps) <= _MOST_PUMPS_IN_WORDS else []
+    return [list(_pump(findings, id)) for id in findings.pumps] if len(findings.pumps) <= _MOST_PUMPS_IN_WORDS else []
 
 
-def _pump(found: Findings, id: str) -> Iterator[str]:
-    show, pump, record, link = found.show, found.pumps[id], found.model.pump(id), found.system.link_at[id]
+def _pump(findings: Findings, id: str) -> Iterator[str]:
+    display, pump, record, link = (
+        findings.display,
+        findings.pumps[id],
+        findings.model.pump(id),
+        findings.system.link_at[id],
+    )
     if not pump.running:
-        stopped = not found.operation.given.forward[link]
+        stopped = not findings.operation.conditions.forward[link]
         yield f"{id} is {'stopped' if stopped else 'not running'}"
         return
-    at_duty = link in found.operation.goals and link not in found.operation.staging
-    pressure = show.text(pump.head * found.model.around.weight, "pressure")
-    point = f"{show.text(pump.flow, 'flow')} at {show.text(pump.head, 'head')} ({pressure})"
+    at_duty = link in findings.operation.goals and link not in findings.operation.staging
+    pressure = display.text(pump.head * findings.model.ambient.weight, "pressure")
+    point = f"{display.text(pump.flow, 'flow')} at {display.text(pump.head, 'head')} ({pressure})"
     yield f"{id} {'duty' if at_duty else 'operating point'}: {point}"
     drive, power, suction = [], [], []
     if record.count > 1 or record.standby:
-        flow, head = found.model.pumps[id].each(pump.flow, pump.head, pump.running)
-        each = f" in {record.arrangement}, each {show.text(flow, 'flow')} at {show.text(head, 'head')}"
+        flow, head = findings.model.pumps[id].each(pump.flow, pump.head, pump.running)
+        each = f" in {record.arrangement}, each {display.text(flow, 'flow')} at {display.text(head, 'head')}"
         standby = f"; {record.standby} standby" if record.standby else ""
         running = f"{pump.running} of {record.count} running" if record.count > 1 else "1 duty"
         drive.append(f"{running}{each if pump.running > 1 else ''}{standby}")
     if pump.speed_ratio and (at_duty or abs(pump.speed_ratio - 1) > 1e-9):
         rpm = f" ({60 * pump.speed_ratio * record.curve.speed:.0f} rpm)" if record.curve and record.curve.speed else ""
         drive.append(
-            f"{'its curve meets this ' if at_duty else ''}at {show.text(pump.speed_ratio, 'ratio')} speed{rpm}"
+            f"{'its curve meets this ' if at_duty else ''}at {display.text(pump.speed_ratio, 'ratio')} speed{rpm}"
         )
     if pump.trim_ratio and pump.trim_ratio < 1:
-        drive[-1] += f", or with the impeller trimmed to {show.text(pump.trim_ratio, 'ratio')}"
+        drive[-1] += f", or with the impeller trimmed to {display.text(pump.trim_ratio, 'ratio')}"
     if pump.shaft_power:
         estimate = " (estimated)" if pump.efficiency_is_estimate else ""
-        power.append(f"shaft {show.text(pump.shaft_power, 'power')} at {show.text(pump.efficiency, 'ratio')}{estimate}")
+        power.append(
+            f"shaft {display.text(pump.shaft_power, 'power')} at {display.text(pump.efficiency, 'ratio')}{estimate}"
+        )
     if pump.motor:
         power.append(
-            f"motor {motor_rating(pump.motor, found.model)}{' each' if record.count + record.standby > 1 else ''}"
+            f"motor {motor_rating(pump.motor, findings.model)}{' each' if record.count + record.standby > 1 else ''}"
         )
     if pump.npsha is not None:
-        required = "" if pump.npshr is None else f", {show.text(pump.npshr, 'head')} required"
-        suction.append(f"NPSH {show.text(pump.npsha, 'head')} available{required}")
+        required = "" if pump.npshr is None else f", {display.text(pump.npshr, 'head')} required"
+        suction.append(f"NPSH {display.text(pump.npsha, 'head')} available{required}")
     if pump.max_suction_lift is not None:
-        suction.append(f"greatest lift {show.text(pump.max_suction_lift, 'length')}")
+        suction.append(f"greatest lift {display.text(pump.max_suction_lift, 'length')}")
     yield from ("; ".join(line) for line in (drive, power, suction) if line)
 
 
-def size_label(model: Model, id: str, show: Display) -> str:
+def size_label(model: Model, id: str, display: Display) -> str:
     """A link's nominal size as the user's system writes it, or else its bore."""
     if (conduit := model.conduits.get(id)) is None:
         return ""
     if conduit.size is None:
-        return show.text(conduit.bore, "bore")
-    return size_name(conduit.size, show.system)
+        return display.text(conduit.bore, "bore")
+    return size_name(conduit.size, display.system)
 
 
 def motor_rating(watts: float, model: Model) -> str:
     """A rating in the unit of its series, as a nameplate has it."""
-    show = Display("us" if model.settings.method.motors == "nema" else "metric")
-    return f"{show.value(watts, 'power'):.4g} {show.symbol('power')}"
+    display = Display("us" if model.settings.method.motors == "nema" else "metric")
+    return f"{display.value(watts, 'power'):.4g} {display.symbol('power')}"
 
 
-def basis(found: Findings) -> str:
+def basis(findings: Findings) -> str:
     """The liquid and the methods, in a sentence."""
-    model, method, liquid = found.model, found.model.settings.method, found.model.liquid
+    model, method, liquid = findings.model, findings.model.settings.method, findings.model.liquid
     text = (
-        f"{liquid.name} at {found.show.text(liquid.temperature, 'temperature')}, {liquid.density:.1f} kg/m³, "
+        f"{liquid.name} at {findings.display.text(liquid.temperature, 'temperature')}, {liquid.density:.1f} kg/m³, "
         f"{liquid.viscosity * 1e6:.3g} cSt"
     )
     if model.conduits:
         text += f"; friction by {method.friction}; {method.fittings} fittings"
-    loads = found.operation.plant.loads.values()
+    loads = findings.operation.plant.loads.values()
     if any(load.dwellings for load in loads):
         text += "; dwellings by the BL formula"
     if any(load.units or load.valve_flow or load.other_flow for load in loads):
@@ -128,42 +135,48 @@ def basis(found: Findings) -> str:
     return text
 
 
-def row_details(found: Findings, row: Row) -> list[str]:
+def row_details(findings: Findings, row: Row) -> list[str]:
     """What a worksheet row's loss is made of."""
-    link, show = row.link, found.show
+    link, display = row.link, findings.display
     if isinstance(link, Pump):
-        return [f"adds {show.text(-row.loss, 'head')}"]
+        return [f"adds {display.text(-row.loss, 'head')}"]
     if isinstance(link, Pipe | Fitting):
-        return _conduit_details(found, row, link)
+        return _conduit_details(findings, row, link)
     details = []
     if isinstance(link, Equipment):
         rated = link.at_flow or link.design_flow
-        loses = f"Kv {link.kv:g}" if link.kv else show.text(link.loss, "head")
-        details.append(loses + ("" if link.kv else f" at {show.text(rated, 'flow')}" if rated else ", constant"))
-        if spare := found.balancing_head(found.system.link_at[link.id]):
-            details.append(f"{show.text(spare, 'head')} in its balancing valve")
+        loses = f"Kv {link.kv:g}" if link.kv else display.text(link.loss, "head")
+        details.append(loses + ("" if link.kv else f" at {display.text(rated, 'flow')}" if rated else ", constant"))
+        if spare := findings.balancing_head(findings.system.link_at[link.id]):
+            details.append(f"{display.text(spare, 'head')} in its balancing valve")
     elif isinstance(link, Valve):
-        active = found.state.status[found.system.link_at[link.id]] == ACTIVE
+        active = findings.state.status[findings.system.link_at[link.id]] == ACTIVE
         details.append(f"{link.type} valve, {'regulating' if active else 'open'}")
-        name, value = valve_rating(found, link)
+        name, value = valve_rating(findings, link)
         details += [f"{name} {value:.4g}" + (f" (Cv {link.cv:g} when open)" if link.cv else "")] * bool(value)
     return details
 
 
-def valve_rating(found: Findings, valve: Valve) -> tuple[str, float]:
+def valve_rating(findings: Findings, valve: Valve) -> tuple[str, float]:
     """Its Kv or its K as it stands; an opening or a control may have changed what was written."""
-    i = found.system.link_at[valve.id]
-    resistance = 0.0 if i in found.operation.given.curves else float(found.operation.given.laws.minor[i])
-    if resistance and (valve.kv or valve.cv or valve.id not in found.model.conduits):
+    i = findings.system.link_at[valve.id]
+    resistance = (
+        0.0 if i in findings.operation.conditions.curves else float(findings.operation.conditions.laws.minor[i])
+    )
+    if resistance and (valve.kv or valve.cv or valve.id not in findings.model.conduits):
         return "Kv", kv_for(1.0, resistance)
-    return "K", resistance and resistance / velocity_head_resistance(found.model.conduits[valve.id].bore)
+    return "K", resistance and resistance / velocity_head_resistance(findings.model.conduits[valve.id].bore)
 
 
-def wall_phrase(found: Findings, link: Pipe | Fitting) -> str:
+def wall_phrase(findings: Findings, link: Pipe | Fitting) -> str:
     """What the friction of a link's wall is reckoned from; empty where the bore alone sets it."""
-    show, conduit, friction = found.show, found.model.conduits[link.id], found.model.settings.method.friction
+    display, conduit, friction = (
+        findings.display,
+        findings.model.conduits[link.id],
+        findings.model.settings.method.friction,
+    )
     if isinstance(link, Pipe) and link.gradient:
-        return f"{show.text(link.gradient, 'gradient')} at {show.text(link.at_flow, 'flow')}"
+        return f"{display.text(link.gradient, 'gradient')} at {display.text(link.at_flow, 'flow')}"
     if isinstance(link, Pipe) and link.friction_factor:
         return f"f {link.friction_factor:g}"
     if friction.startswith("hazen"):
@@ -173,19 +186,23 @@ def wall_phrase(found: Findings, link: Pipe | Fitting) -> str:
     return "" if friction == "darcy-simple" else f"roughness {conduit.roughness * 1000:g} mm"
 
 
-def _conduit_details(found: Findings, row: Row, link: Pipe | Fitting) -> list[str]:
-    show, pipe = found.show, link if isinstance(link, Pipe) else None
-    bore = ", ".join(filter(None, [f"bore {show.text(row.bore, 'bore')}", wall_phrase(found, link)]))
-    details = [bore, *(_fitting(show, each) for each in row.fittings)]
+def _conduit_details(findings: Findings, row: Row, link: Pipe | Fitting) -> list[str]:
+    display, pipe = findings.display, link if isinstance(link, Pipe) else None
+    bore = ", ".join(filter(None, [f"bore {display.text(row.bore, 'bore')}", wall_phrase(findings, link)]))
+    details = [bore, *(_fitting(display, each) for each in row.fittings)]
     if pipe and pipe.equivalent_length:
-        details.append(f"other fittings {show.text(pipe.equivalent_length, 'length')}")
+        details.append(f"other fittings {display.text(pipe.equivalent_length, 'length')}")
     if row.loss_factor != 1:
         details.append(f"loss factor {row.loss_factor:g}, included")
     if row.k:
-        details.append(f"total K {row.k:.2f} × v²/2g = {show.number(row.minor_loss, 'head', 1)} {show.symbol('head')}")
+        details.append(
+            f"total K {row.k:.2f} × v²/2g = {display.number(row.minor_loss, 'head', 1)} {display.symbol('head')}"
+        )
     return details
 
 
-def _fitting(show: Display, fitting: FittingLoss) -> str:
-    each = f"K {fitting.k:.2f}" if fitting.k else f"{show.number(fitting.length, 'length')} {show.symbol('length')}"
+def _fitting(display: Display, fitting: FittingLoss) -> str:
+    each = (
+        f"K {fitting.k:.2f}" if fitting.k else f"{display.number(fitting.length, 'length')} {display.symbol('length')}"
+    )
     return f"{fitting.count:g} {fitting.name} × {each}{' (not in the table)' if fitting.fallback else ''}"

@@ -33,17 +33,17 @@ def design_text(design: Design, written: str, everything: bool = False) -> str:
 
 
 def _tables(design: Design, everything: bool) -> list[Table]:
-    show, (_, valves) = findings_of(design.result).show, choices_in_si(design)
-    flow, why = Column("Flow", show.symbol("flow")), Column("Why", is_text=True)
+    display, (_, valves) = findings_of(design.result).display, choices_in_si(design)
+    flow, why = Column("Flow", display.symbol("flow")), Column("Why", is_text=True)
     reducers = [
-        [id, v.link, show.number(v.setting, "pressure"), show.number(v.flow, "flow"), v.reason]
+        [id, v.link, display.number(v.setting, "pressure"), display.number(v.flow, "flow"), v.reason]
         for id, v in valves.items()
         if v.setting is not None
     ]
     balancers = [
-        [id, f"{v.kv:g}", show.number(v.flow, "flow"), v.reason] for id, v in valves.items() if v.kv is not None
+        [id, f"{v.kv:g}", display.number(v.flow, "flow"), v.reason] for id, v in valves.items() if v.kv is not None
     ]
-    valve, setting = Column("Valve", is_text=True), Column("Setting", show.symbol("pressure"))
+    valve, setting = Column("Valve", is_text=True), Column("Setting", display.symbol("pressure"))
     tables = [
         Table("Reducing valves", [valve, Column("In", is_text=True), setting, flow, why], reducers),
         Table("Balancing valves", [valve, Column("Kv", "m³/h"), flow, why], balancers),
@@ -53,14 +53,14 @@ def _tables(design: Design, everything: bool) -> list[Table]:
 
 def _pipe_tables(design: Design, everything: bool) -> list[Table]:
     """Pipes that are alike in every column share a row. A long list gives way to the totals of each size."""
-    found, alike = findings_of(design.result), dict[tuple[str, ...], list[str]]()
-    show, (pipes, _) = found.show, choices_in_si(design)
+    findings, alike = findings_of(design.result), dict[tuple[str, ...], list[str]]()
+    display, (pipes, _) = findings.display, choices_in_si(design)
     for id, pipe in pipes.items():
-        cells = pipe.size, show.number(pipe.flow, "flow"), show.number(pipe.velocity, "velocity"), pipe.reason
+        cells = pipe.size, display.number(pipe.flow, "flow"), display.number(pipe.velocity, "velocity"), pipe.reason
         alike.setdefault((*cells, id if everything else ""), []).append(id)
     if everything or len(alike) <= _MOST_ROWS:
-        columns = [Column("Pipe", is_text=True), Column("Size"), Column("Flow", show.symbol("flow"))]
-        columns += [Column("Vel.", show.symbol("velocity")), Column("Why", is_text=True)]
+        columns = [Column("Pipe", is_text=True), Column("Size"), Column("Flow", display.symbol("flow"))]
+        columns += [Column("Vel.", display.symbol("velocity")), Column("Why", is_text=True)]
         rows = [
             [f"{ids[0]} and {len(ids) - 1} more" if len(ids) > 2 else ", ".join(ids), *cells[:-1]]
             for cells, ids in alike.items()
@@ -68,16 +68,16 @@ def _pipe_tables(design: Design, everything: bool) -> list[Table]:
         return [Table(_PART_TITLE if any(len(ids) > 2 for ids in alike.values()) else "Sizes", columns, rows)]
     groups: dict[tuple[str, float, str], list[str]] = {}
     for id, pipe in pipes.items():
-        material = getattr(found.model.links[id], "material", "")
-        groups.setdefault((material, found.model.conduits[id].bore, pipe.size), []).append(id)
+        material = getattr(findings.model.links[id], "material", "")
+        groups.setdefault((material, findings.model.conduits[id].bore, pipe.size), []).append(id)
     columns = [Column("Material", is_text=True), Column("Size"), Column("Pipes")]
-    columns += [Column("Length", show.symbol("length")), Column("Governed by", is_text=True)]
+    columns += [Column("Length", display.symbol("length")), Column("Governed by", is_text=True)]
     rows = []
     for (material, _, size), ids in sorted(groups.items()):
-        length = sum(getattr(found.model.links[id], "length", 0.0) for id in ids)
+        length = sum(getattr(findings.model.links[id], "length", 0.0) for id in ids)
         kinds = Counter(pipes[id].governed_by for id in ids).most_common()
         rows.append(
-            [material, size, str(len(ids)), show.number(length, "length"), ", ".join(f"{k} {n}" for k, n in kinds)]
+            [material, size, str(len(ids)), display.number(length, "length"), ", ".join(f"{k} {n}" for k, n in kinds)]
         )
     return [Table(_PART_TITLE, columns, rows)]
 

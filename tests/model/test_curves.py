@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 import netpump
-from netpump.model.curves import Curve, CurveForm
+from netpump.model.curves.curve import Curve, CurveForm
 from netpump.units.values import COLD_WATER
 
 FORM = CurveForm(Curve)

@@ -38,13 +38,13 @@ EVERY_LINK = """
 @pytest.mark.parametrize("friction", FRICTION_METHODS)
 def test_each_slope_matches_the_numerical_derivative(network, friction):
     system = System(resolve(network(EVERY_LINK.replace("FRICTION", friction))))
-    given = system.conditions()
+    conditions = system.conditions()
     # From creeping flow, through the laminar transition, to past the end of every curve.
     for size in np.geomspace(1.1e-7, 0.021, 80):
         for flow in (np.full(system.link_count, size), np.full(system.link_count, -size)):
             step = 1e-4 * size
-            above, below = (losses(given.laws, given.curves, flow + change)[0] for change in (step, -step))
-            slope = losses(given.laws, given.curves, flow)[1]
+            above, below = (losses(conditions.laws, conditions.curves, flow + change)[0] for change in (step, -step))
+            slope = losses(conditions.laws, conditions.curves, flow)[1]
             assert slope == pytest.approx((above - below) / (2 * step), rel=1e-3, abs=1e-13 / step), size
 
 

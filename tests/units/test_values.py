@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from netpump import Q_, InputError
 from netpump.units import kinds
 from netpump.units.display import Display
-from netpump.units.values import Surroundings, read_column, read_value, to_si, write_value
+from netpump.units.values import Ambient, read_column, read_value, to_si, write_value
 
 # By definition.
 INCH, FOOT, GALLON, POUND, G = 0.0254, 0.3048, 231 * 0.0254**3, 0.45359237, 9.80665
 PSI = POUND * G / INCH**2
-BRINE = Surroundings(density=1200.0, atmosphere=100_000.0)
+BRINE = Ambient(density=1200.0, atmosphere=100_000.0)
 
 READINGS = {
     kinds.LENGTH: {

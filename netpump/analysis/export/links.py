@@ -9,7 +9,7 @@ import numpy as np
 from netpump.analysis.export.draft import TOKEN_BORE, TOKEN_LENGTH, Draft, token_pipe
 from netpump.formats.inp.conventions import DARCY_FACTOR
 from netpump.model.elements import Equipment, Fitting, Link, Pipe, Tank, Valve
-from netpump.model.series import LossCurve
+from netpump.model.values.series import LossCurve
 from netpump.physics.friction import velocity_head_resistance
 from netpump.solver.coefficients import loss_factor, total_k, total_length, valve_resistance
 from netpump.solver.laws import Laws
@@ -71,7 +71,7 @@ def _equipment(draft: Draft, link: Equipment, laws: Laws, i: int) -> Valve:
         return Valve(type="general-purpose", diameter=TOKEN_BORE, loss_curve=curve, **_same(link))
     draft.note("equipment is a throttle valve of the same loss", link.id)
     resistance = float(laws.minor[i])
-    if link.design_flow and not np.isnan(draft.operation.given.pinned[i]):
+    if link.design_flow and not np.isnan(draft.operation.conditions.pinned[i]):
         draft.note("a terminal's loss includes its balancing valve", link.id)
         head = draft.operation.state.head
         resistance = max(resistance, abs(head[draft.system.start[i]] - head[draft.system.end[i]]) / link.design_flow**2)

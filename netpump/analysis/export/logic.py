@@ -51,7 +51,7 @@ def _condition(draft: Draft, condition: Condition, on_switch: bool) -> Condition
     variable = ("level" if isinstance(node, Tank) else "pressure") if on_switch else variable
     if variable == condition.variable and node.elevation == datum:
         return condition
-    values = {"head": head, "level": head - node.elevation, "pressure": (head - node.elevation) * model.around.weight}
+    values = {"head": head, "level": head - node.elevation, "pressure": (head - node.elevation) * model.ambient.weight}
     return replace(condition, variable=variable, value=values[variable])
 
 

@@ -11,8 +11,8 @@ from netpump.analysis.export.draft import TOKEN_BORE, Draft, token_pipe
 from netpump.analysis.over_time.timeline import loads_by_pattern
 from netpump.errors import NetpumpError
 from netpump.model.elements import Demand, Emitter, Junction, Main, Outlet, Tank, Valve
-from netpump.model.series import LossCurve
-from netpump.solver.topology import circuit_references, components
+from netpump.model.values.series import LossCurve
+from netpump.solver.steady.topology import circuit_references, components
 
 _HEADROOM, _OFF_LIMIT, _TYPICAL_HEAD = 100.0, 1e-4, 20.0
 
@@ -81,7 +81,7 @@ def _emitters(draft: Draft) -> dict[str, Emitter]:
     found: dict[str, Emitter] = {}
     laws = Counter((emitter.exponent, emitter.backflow) for _, emitter in every)
     for id, emitter in every:
-        (exponent, backflow), pressure = max(laws, key=laws.__getitem__), model.around.weight
+        (exponent, backflow), pressure = max(laws, key=laws.__getitem__), model.ambient.weight
         if (emitter.exponent, emitter.backflow) != (exponent, backflow):
             draft.note("EPANET has one law for all emitters, so these hold only at their present pressure", id)
             head = float(draft.operation.state.head[draft.system.node_at[id]]) - model.nodes[id].elevation
@@ -107,7 +107,7 @@ def _are_under_pressure(draft: Draft, ids: list[str]) -> bool:
 def _tank(draft: Draft, tank: Tank) -> Tank:
     if tank.pressure:
         draft.note("the pressure over a tank is added to its elevation", tank.id)
-    tank = replace(tank, elevation=tank.elevation + tank.pressure / draft.model.around.weight, pressure=0.0)
+    tank = replace(tank, elevation=tank.elevation + tank.pressure / draft.model.ambient.weight, pressure=0.0)
     if not tank.has_size:
         if tank.pattern is None and tank.level >= 0 and None not in (tank.min_level, tank.max_level):
             return tank
@@ -138,7 +138,7 @@ def _tank(draft: Draft, tank: Tank) -> Tank:
 
 def _add_main(draft: Draft, main: Main) -> None:
     system = draft.system
-    head = main.elevation + main.pressure / draft.model.around.weight
+    head = main.elevation + main.pressure / draft.model.ambient.weight
     source = Tank(id=main.id, elevation=head, position=main.position, label=main.label, note=main.note)
     if (link := system.supply_of.get(system.node_at[main.id])) is None or main.at_flow is None:
         draft.nodes[main.id] = source

@@ -6,7 +6,7 @@ import numpy as np
 
 from netpump.analysis.export.draft import Draft
 from netpump.analysis.pumps.figures import pump_power
-from netpump.model.curves import Curve
+from netpump.model.curves.curve import Curve
 from netpump.model.elements import Pump
 from netpump.physics.performance import Performance, Points
 from netpump.solver.commands import Command, obey
@@ -41,10 +41,10 @@ def _from_the_wire(pump: Pump) -> float:
 
 def _through_duty(draft: Draft, pump: Pump, link: int) -> Pump:
     operation, status = draft.operation, pump.status
-    if not operation.given.forward[link]:
-        given = operation.plant.conditions()
-        obey(draft.system, given, Command(link, False, 1.0))
-        operation = draft.plant.run(given)
+    if not operation.conditions.forward[link]:
+        conditions = operation.plant.conditions()
+        obey(draft.system, conditions, Command(link, False, 1.0))
+        operation = draft.plant.run(conditions)
     duty = pump_power(operation, link)
     if duty.flow and duty.head > 0:
         draft.note("a pump with no curve has a one-point curve through its duty", pump.id)

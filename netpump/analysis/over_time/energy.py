@@ -80,7 +80,7 @@ class Meter:
             most_starts_in_an_hour=max((bisect_left(starts, at + 3600) - i for i, at in enumerate(starts)), default=0),
             volume=float(flow @ seconds),
             peak_power=peak(power, seconds),
-            efficiency=self.system.model.around.weight * float((flow * head) @ seconds) / energy if energy else None,
+            efficiency=self.system.model.ambient.weight * float((flow * head) @ seconds) / energy if energy else None,
             efficiency_is_estimate=self.is_estimate,
             power=power[reported],
             speed_ratio=speed[reported],

@@ -17,11 +17,11 @@ from netpump.analysis.progress import Progress
 from netpump.analysis.result import ById
 from netpump.errors import InputError, listing
 from netpump.model.elements import Tank
-from netpump.model.fields import keys_of, read_argument
+from netpump.model.input_warnings import input_warnings
 from netpump.model.network import Network
 from netpump.model.resolve import Model, resolve
 from netpump.model.settings import FORMAT_VERSION, Time
-from netpump.model.slips import likely_slips
+from netpump.model.values.keys import keys_of, read_argument
 from netpump.physics import Floats, friction
 from netpump.solver.state import STATUS_NAMES
 from netpump.units.registry import Q_, Quantity
@@ -96,7 +96,7 @@ class History:
         head, is_tank = self.heads[:, i], isinstance(self.model.nodes[id], Tank)
         return NodeSeries(
             head=head,
-            pressure=(head - self.system.elevation[i]) * self.model.around.weight,
+            pressure=(head - self.system.elevation[i]) * self.model.ambient.weight,
             demand=self.demands[:, i],
             level=head - self.system.gauge(i, "level")[0] if is_tank else None,
         )
@@ -111,7 +111,7 @@ class History:
         )
 
     def warnings(self) -> Iterator[str]:
-        yield from (*self.model.warnings, *likely_slips(self.model), *self.watch.warnings())
+        yield from (*self.model.warnings, *input_warnings(self.model), *self.watch.warnings())
         if idle := [f"{id} ({meter.idle / 3600:.2f} h)" for id, meter in self.meters.items() if meter.idle]:
             yield f"switched on but delivering nothing, which counts in neither energy nor hours: {listing(idle)}"
         if past := [f"{id} ({meter.off_curve / 3600:.2f} h)" for id, meter in self.meters.items() if meter.off_curve]:

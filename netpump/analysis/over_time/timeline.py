@@ -10,12 +10,12 @@ from netpump.analysis.design_flows import design_demands
 from netpump.analysis.operation import Operation, Plant
 from netpump.errors import NoSolutionError
 from netpump.model.elements import Outlet
-from netpump.model.outlets import Load
+from netpump.model.elements.draws import Load
 from netpump.model.resolve import Model
-from netpump.model.series import DAY, clock_text
+from netpump.model.values.series import DAY, clock_text
 from netpump.physics import Floats
+from netpump.solver.over_time.stepping import Stepper
 from netpump.solver.state import Conditions, State
-from netpump.solver.stepping import Stepper
 
 _LAYOUTS_KEPT = 64
 
@@ -45,13 +45,13 @@ def steps(plant: Plant, duration: float | None = None) -> Iterator[Step]:
     stepper, profile = Stepper(plant.system, duration_of(plant.model, duration)), _Profile(plant)
     near: State | None = None
     while True:
-        time, reports, given = stepper.time, stepper.reports, stepper.given
-        given.demand += profile.demands(given, time)
+        time, reports, conditions = stepper.time, stepper.reports, stepper.conditions
+        conditions.demand += profile.demands(conditions, time)
         try:
-            operation = plant.run_switched(given, near=near)
+            operation = plant.run_switched(conditions, near=near)
         except NoSolutionError as error:
             raise NoSolutionError(f"at {clock_text(time)} from the start, {error}", error.elements) from None
-        stepper.given, near = given.copy(), operation.state
+        stepper.conditions, near = conditions.copy(), operation.state
         seconds = stepper.advance(near) if time < stepper.duration else 0
         yield Step(time, seconds, operation, reports, stepper.spilled.copy(), stepper.overdrawn.copy())
         if not seconds:
@@ -74,13 +74,15 @@ class _Profile:
         self.system, self.loads = plant.system, loads_by_pattern(plant)
         self._known: dict[bytes, list[Floats]] = {}
 
-    def demands(self, given: Conditions, time: int) -> Floats:
+    def demands(self, conditions: Conditions, time: int) -> Floats:
         total = np.zeros(self.system.node_count)
         if self.loads:
-            if (layout := given.shut.tobytes()) not in self._known:
+            if (layout := conditions.shut.tobytes()) not in self._known:
                 if len(self._known) >= _LAYOUTS_KEPT:
                     self._known.clear()
-                self._known[layout] = [design_demands(self.system, each, ~given.shut) for each in self.loads.values()]
+                self._known[layout] = [
+                    design_demands(self.system, each, ~conditions.shut) for each in self.loads.values()
+                ]
             for pattern, demand in zip(self.loads, self._known[layout], strict=True):
                 total += self.system.schedule.factor(pattern, time) * demand
         return total

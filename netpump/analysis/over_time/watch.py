@@ -11,8 +11,8 @@ from netpump.analysis.needs import leaving_velocity_head
 from netpump.analysis.operation import Plant
 from netpump.analysis.over_time.timeline import Step
 from netpump.errors import listing
-from netpump.model.series import clock_text
-from netpump.solver.topology import unreferenced
+from netpump.model.values.series import clock_text
+from netpump.solver.steady.topology import unreferenced
 from netpump.units.display import Display
 
 
@@ -20,7 +20,7 @@ class Watch:
     """`lowest` and `highest` are each node's pressures so far, and `lowest_at` and `highest_at` their times."""
 
     def __init__(self, plant: Plant) -> None:
-        self.plant, self.system, self.show = plant, plant.system, Display(plant.model.settings.units)
+        self.plant, self.system, self.display = plant, plant.system, Display(plant.model.settings.units)
         count = len(self.system.node_ids)
         self.lowest, self.highest = np.full(count, np.inf), np.full(count, -np.inf)
         self.lowest_at, self.highest_at, self._dry_for = np.zeros((3, count), dtype=np.int64)
@@ -36,24 +36,24 @@ class Watch:
 
     def see(self, step: Step) -> None:
         system, count, operation = self.system, len(self.lowest), step.operation
-        given, state, self._last = operation.given, operation.state, step
+        conditions, state, self._last = operation.conditions, operation.state, step
         pressure = system.pressures(state.head)[:count]
-        wanting = given.demand > 0
+        wanting = conditions.demand > 0
         outflows = np.append(system.driven_demands, list(system.nozzle_of.values())).astype(np.intp)
-        wanting[system.start[outflows[given.forward[outflows]]]] = True
+        wanting[system.start[outflows[conditions.forward[outflows]]]] = True
         dry = np.isnan(pressure) & wanting[:count] & self._draws
         self._dry_for[dry] += step.seconds
         self._dry_from[dry & (self._dry_from < 0)] = step.time
-        pressure[unreferenced(system, given, state.references)[:count]] = np.nan
+        pressure[unreferenced(system, conditions, state.references)[:count]] = np.nan
         lower, higher = pressure < self.lowest - 1e-3, pressure > self.highest + 1e-3
         self.lowest[lower], self.lowest_at[lower] = pressure[lower], step.time
         self.highest[higher], self.highest_at[higher] = pressure[higher], step.time
         for node, (least, _) in self._least_left.items():
-            left = pressure[node] - leaving_velocity_head(system, state, node) * system.model.around.weight
+            left = pressure[node] - leaving_velocity_head(system, state, node) * system.model.ambient.weight
             if left < least - 1e-3:
                 self._least_left[node] = left, step.time
         self._short.update(dict.fromkeys((*operation.short, *state.unheld), step.seconds))
-        for node in np.flatnonzero(given.empty).tolist():
+        for node in np.flatnonzero(conditions.empty).tolist():
             self._empty_from.setdefault(node, step.time)
         for note in operation.notes:
             self._notes.setdefault(note, step.time)
@@ -71,7 +71,9 @@ class Watch:
             (self._last.overdrawn, "gave more than it held, as in EPANET (time.stepping: exact prevents that)"),
         ):
             pairs = zip(storage.tanks, volumes.tolist(), strict=True)
-            if tanks := [f"{tank.id} ({self.show.text(volume, 'volume')})" for tank, volume in pairs if volume > 1e-6]:
+            if tanks := [
+                f"{tank.id} ({self.display.text(volume, 'volume')})" for tank, volume in pairs if volume > 1e-6
+            ]:
                 yield f"{what}: {listing(tanks)}"
 
     def _supply(self) -> Iterator[Check]:
@@ -82,19 +84,19 @@ class Watch:
 
     def _pressures(self) -> Iterator[Check]:
         draws, at = self.plant.model.draws, self.system.node_at
-        judge = Judge(self.show, "min-pressure", "pressure", PRESSURE_SLACK)
+        judge = Judge(self.display, "min-pressure", "pressure", PRESSURE_SLACK)
         for need in self.plant.needs:
             least, time = self._least_left.get(need.node, (self.lowest[need.node], self.lowest_at[need.node]))
             if np.isfinite(least):
                 subject = f"at {clock_text(time)} {need.id} has"
                 yield judge.at_least(need.id, subject, least, draws[need.id].min_pressure or 0.0)
-        judge = Judge(self.show, "max-pressure", "pressure", PRESSURE_SLACK)
+        judge = Judge(self.display, "max-pressure", "pressure", PRESSURE_SLACK)
         for id, draw in draws.items():
             if draw.max_pressure is not None and np.isfinite(most := self.highest[at[id]]):
                 yield judge.at_most(id, f"at {clock_text(self.highest_at[at[id]])} {id} has", most, draw.max_pressure)
 
     def _boiling(self) -> Iterator[Check]:
-        model, judge = self.plant.model, Judge(self.show, "vapour-pressure", "pressure", PRESSURE_SLACK)
+        model, judge = self.plant.model, Judge(self.display, "vapour-pressure", "pressure", PRESSURE_SLACK)
         limit = model.boiling_pressure
         for node in np.flatnonzero(self.lowest < limit - PRESSURE_SLACK).tolist():
             id = self.system.node_ids[node]

@@ -52,14 +52,14 @@ class Chart:
     operating: dict[int, Point] = field(default_factory=dict)
 
 
-def chart_of(found: Findings, id: str) -> Chart:
-    pump, record, installed = found.pumps[id], found.model.pump(id), found.model.pumps[id]
-    link, curve, asked = found.system.link_at[id], installed.performance, Asked(found, id)
-    at_duty = link in found.operation.goals and link not in found.operation.staging
-    duty = (pump.flow, pump.head) if at_duty else _duty(found, id)
+def chart_of(findings: Findings, id: str) -> Chart:
+    pump, record, installed = findings.pumps[id], findings.model.pump(id), findings.model.pumps[id]
+    link, curve, asked = findings.system.link_at[id], installed.performance, Asked(findings, id)
+    at_duty = link in findings.operation.goals and link not in findings.operation.staging
+    duty = (pump.flow, pump.head) if at_duty else _duty(findings, id)
     speed = installed.speed or 1.0
     counts = sorted({*range(1, min(record.count, _MOST_COUNTS)), record.count, pump.running or 1}) if curve else []
-    lines = [pump_lines(found, id, running, speed) for running in counts]
+    lines = [pump_lines(findings, id, running, speed) for running in counts]
     reach = 1.15 if lines else 1.5
     widest = max([reach * pump.flow, reach * duty[0] if duty else 0.0, *(each.flow[-1] for each in lines)])
     flow = np.unique([*np.linspace(0, widest, _SYSTEM_POINTS), *(pump.flow * share for share in _NEAR_THE_POINT)])
@@ -68,11 +68,11 @@ def chart_of(found: Findings, id: str) -> Chart:
         heads[flow == pump.flow] = pump.head  # where a valve limits the flow, any head would do for it
     chart = Chart(flow, heads, npsha, asked.flow_is_fixed, installed=lines, duty=duty if duty and duty[0] else None)
     if record.control and record.control.pressure is not None and asked.flow_is_fixed:
-        held = Asked(found, id, held=True)
+        held = Asked(findings, id, held=True)
         chart.held = np.array([held.at(each)[0] for each in flow.tolist()])
     if curve and pump.running and pump.speed_ratio and abs(pump.speed_ratio / speed - 1) > 1e-3:
-        chart.slowed = pump_lines(found, id, pump.running, pump.speed_ratio)
-    if curve and link not in found.operation.staging:
+        chart.slowed = pump_lines(findings, id, pump.running, pump.speed_ratio)
+    if curve and link not in findings.operation.staging:
         met = {running: asked.meets(OnCurve(curve, speed, running, installed.in_series)) for running in counts}
         chart.operating = {running: point for running, point in met.items() if point and point[1] > 0}
     if pump.running and not at_duty:
@@ -80,37 +80,37 @@ def chart_of(found: Findings, id: str) -> Chart:
     return chart
 
 
-def pump_lines(found: Findings, id: str, running: int, speed: float) -> PumpLines:
-    installed, pump = found.model.pumps[id], found.pumps[id]
+def pump_lines(findings: Findings, id: str, running: int, speed: float) -> PumpLines:
+    installed, pump = findings.model.pumps[id], findings.pumps[id]
     assert installed.performance is not None
     first, last = 0.0, installed.performance.last_flow * speed
     if not installed.performance.has_end:
         middle = installed.each(pump.flow, pump.head, pump.running)[0] if pump.flow else last / 2
         first, last = middle / 2, 2 * middle
-    points = [pump_at(found, id, flow, running, speed) for flow in np.linspace(first, last, _PUMP_POINTS).tolist()]
+    points = [pump_at(findings, id, flow, running, speed) for flow in np.linspace(first, last, _PUMP_POINTS).tolist()]
     return PumpLines(running, speed, *np.array(points).T)
 
 
-def pump_at(found: Findings, id: str, flow: float, running: int, speed: float) -> Floats:
+def pump_at(findings: Findings, id: str, flow: float, running: int, speed: float) -> Floats:
     """The set's flow, head, efficiency, power and NPSHr, where each pump passes `flow`. An estimate is left out."""
-    installed, pump = found.model.pumps[id], found.pumps[id]
+    installed, pump = findings.model.pumps[id], findings.pumps[id]
     curve, single = installed.performance, None if pump.efficiency_is_estimate else pump.efficiency
     assert curve is not None
-    power = curve.power(flow, found.model.liquid.density, speed, single)
+    power = curve.power(flow, findings.model.liquid.density, speed, single)
     point = (
         *installed.together(flow, curve.head(flow, speed), running),
         curve.efficiency(flow, speed) if curve.best_flow else single,
         power and running * power,
-        curve.npshr(flow, speed) or found.model.pump(id).npshr,
+        curve.npshr(flow, speed) or findings.model.pump(id).npshr,
     )
     return np.array(point, dtype=float)
 
 
-def _duty(found: Findings, id: str) -> Point | None:
-    if found.operation.at_duty or len(found.pumps) > _MOST_FOR_A_DUTY:
+def _duty(findings: Findings, id: str) -> Point | None:
+    if findings.operation.at_duty or len(findings.pumps) > _MOST_FOR_A_DUTY:
         return None
     with suppress(InputError, NoSolutionError):
-        at_duty = Findings(found.operation.plant.at_design(at_duty=True))
-        if found.system.link_at[id] in at_duty.operation.goals:
+        at_duty = Findings(findings.operation.plant.at_design(at_duty=True))
+        if findings.system.link_at[id] in at_duty.operation.goals:
             return at_duty.pumps[id].flow, at_duty.pumps[id].head
     return None

@@ -14,7 +14,7 @@ from netpump.physics.suction import npsh_available
 from netpump.physics.viscosity import CORRECTED_ABOVE, Correction, Viscous, parameter_b_of_duty
 from netpump.solver.laws import OnCurve
 from netpump.solver.state import CLOSED, State
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
 
 
 def pump_figures(runs: Runs, pump: int) -> PumpResult:
@@ -50,15 +50,15 @@ def npsh_at(runs: Runs, pump: int, state: State) -> float | None:
     model, inlet = runs.system.model, runs.system.start[pump]
     if not runs.judged[inlet] or model.liquid.vapour_pressure is None:
         return None
-    pressure = float(state.head[inlet] - runs.system.elevation[inlet]) * model.around.weight
-    return npsh_available(pressure, model.around.atmosphere, model.liquid.vapour_pressure, model.around.weight)
+    pressure = float(state.head[inlet] - runs.system.elevation[inlet]) * model.ambient.weight
+    return npsh_available(pressure, model.ambient.atmosphere, model.liquid.vapour_pressure, model.ambient.weight)
 
 
 def _operating_point(operation: Operation, pump: int) -> PumpResult:
-    system, state, law = operation.plant.system, operation.state, operation.given.curves[pump]
+    system, state, law = operation.plant.system, operation.state, operation.conditions.curves[pump]
     record, installed = system.pump(pump), system.model.pumps[system.link_ids[pump]]
     lift = float(state.head[system.end[pump]] - state.head[system.start[pump]])
-    if not operation.given.forward[pump] or np.isnan(state.head[system.start[pump]]):
+    if not operation.conditions.forward[pump] or np.isnan(state.head[system.start[pump]]):
         return PumpResult(flow=0.0, head=0.0)
     flow = float(state.flow[pump]) if state.flow[pump] > FLOW_SLACK else 0.0
     head = -law.at(0.0)[0] if state.status[pump] == CLOSED else lift
@@ -90,13 +90,13 @@ def with_power(model: Model, id: str, figures: PumpResult) -> PumpResult:
     figures = _with_viscosity(model, id, figures, flow, head)
     on_curve, factor = curve and curve.efficiency(flow, speed), figures.viscosity_efficiency_factor or 1.0
     # Beside a curve, a single efficiency is on water as the curve is; with no curve it is taken as it stands.
-    given = record.efficiency and record.efficiency * (factor if curve else 1.0)
-    efficiency = on_curve or given or standard_efficiency(flow) * factor
+    conditions = record.efficiency and record.efficiency * (factor if curve else 1.0)
+    efficiency = on_curve or conditions or standard_efficiency(flow) * factor
     return replace(
         figures,
         efficiency=efficiency,
-        efficiency_is_estimate=not (on_curve or given),
-        shaft_power=model.around.weight * figures.flow * figures.head / efficiency,
+        efficiency_is_estimate=not (on_curve or conditions),
+        shaft_power=model.ambient.weight * figures.flow * figures.head / efficiency,
         best_efficiency_ratio=flow / speed / curve.best_flow if curve and curve.best_flow else None,
     )
 

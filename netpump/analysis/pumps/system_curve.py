@@ -10,15 +10,15 @@ from math import nan
 
 import numpy as np
 
-from netpump.analysis.duties.drive import Drive
-from netpump.analysis.duties.goals import find_goals
+from netpump.analysis.duty.drive import Drive
+from netpump.analysis.duty.goals import find_goals
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Operation
 from netpump.analysis.pumps.figures import npsh_at
 from netpump.errors import NoSolutionError
 from netpump.solver.laws import OnCurve
 from netpump.solver.state import Conditions, State
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
 
 # At no flow at all a check valve leaves the head undecided, so this much (m³/s) stands in.
 _TRICKLE = 1e-7
@@ -27,17 +27,17 @@ _TRICKLE = 1e-7
 class Asked:
     """What the network of a result asks of one pump, or set. With `held`, what its control asks instead."""
 
-    def __init__(self, found: Findings, id: str, held: bool = False) -> None:
-        operation = found.operation
-        self._found, self._plant, self._pump = found, operation.plant, found.system.link_at[id]
-        self._given, self._near = as_set(operation), operation.state
-        self._given.forward[self._pump] = True
+    def __init__(self, findings: Findings, id: str, held: bool = False) -> None:
+        operation = findings.operation
+        self._findings, self._plant, self._pump = findings, operation.plant, findings.system.link_at[id]
+        self._conditions, self._near = as_set(operation), operation.state
+        self._conditions.forward[self._pump] = True
         goal = operation.goals.get(self._pump)
         self._stages = goal.train.stages if goal else [[self._pump]]
         self._beside = next(stage for stage in self._stages if self._pump in stage)
-        self._flow = found.pumps[id].flow
+        self._flow = findings.pumps[id].flow
         drive = self._drive()
-        drive.given.pinned[self._beside] = np.nan
+        drive.conditions.pinned[self._beside] = np.nan
         self.flow_is_fixed = not all(drive.pin(pump, 0.0) for pump in self._beside)
         self._held = held
 
@@ -51,7 +51,7 @@ class Asked:
         if drive.state.unheld or abs(drive.state.flow[self._pump] - flow) > 1e-3 * flow + 2 * _TRICKLE:
             return nan, nan
         self._near = drive.state
-        npsh = npsh_at(self._found.runs, self._pump, drive.state)
+        npsh = npsh_at(self._findings.runs, self._pump, drive.state)
         return head, nan if npsh is None else npsh
 
     def meets(self, curve: OnCurve) -> tuple[float, float] | None:
@@ -59,8 +59,8 @@ class Asked:
         drive, written = self._drive(), self._plant.system.conditions().curves
         for pump in (pump for stage in self._stages for pump in stage):
             if pump == self._pump or pump in self._plant.with_curve:
-                drive.given.curves[pump] = curve if pump == self._pump else written[pump]
-                drive.given.pinned[pump] = np.nan
+                drive.conditions.curves[pump] = curve if pump == self._pump else written[pump]
+                drive.conditions.pinned[pump] = np.nan
         try:
             flow = float(drive.solve().flow[self._pump])
         except NoSolutionError:
@@ -68,10 +68,10 @@ class Asked:
         return (flow, drive.gain(self._pump)) if flow > FLOW_SLACK else None
 
     def _drive(self) -> Drive:
-        return Drive(self._plant.balancer, self._given.copy(), self._near)
+        return Drive(self._plant.solver, self._conditions.copy(), self._near)
 
     def _at_flow(self, drive: Drive, flow: float) -> float:
-        before, pinned = self._found.state, drive.given.pinned
+        before, pinned = self._findings.state, drive.conditions.pinned
         others = [stage for stage in self._stages if stage is not self._beside]
         for pump in (pump for stage in self._stages for pump in stage):
             if pump in self._beside or not np.isnan(pinned[pump]):
@@ -92,9 +92,9 @@ class Asked:
         if not self._flow:
             raise NoSolutionError("nothing draws from it")
         share, plant = flow / self._flow, self._plant
-        drive.given.demand *= share
-        driven = sorted({self._pump, *self._found.operation.goals})
-        drive.given.pinned[driven] = np.nan
+        drive.conditions.demand *= share
+        driven = sorted({self._pump, *self._findings.operation.goals})
+        drive.conditions.pinned[driven] = np.nan
         goals = find_goals(drive, driven, {}, plant.needs, at_duty=not self._held)
         for goal in goals:
             goal.flows = {pump: share * told for pump, told in goal.flows.items()}
@@ -107,10 +107,10 @@ class Asked:
 
 def as_set(operation: Operation) -> Conditions:
     """An operation's conditions, with each terminal whose flow was imposed given the balancing valve that holds it."""
-    system, state, given = operation.plant.system, operation.state, operation.given.copy()
-    balanced = [link for link in operation.plant.terminals if not np.isnan(given.pinned[link])]
-    minor, flow = given.laws.minor.copy(), given.pinned[balanced]
+    system, state, conditions = operation.plant.system, operation.state, operation.conditions.copy()
+    balanced = [link for link in operation.plant.terminals if not np.isnan(conditions.pinned[link])]
+    minor, flow = conditions.laws.minor.copy(), conditions.pinned[balanced]
     drop = state.head[system.start[balanced]] - state.head[system.end[balanced]]
     minor[balanced] = np.fmax(minor[balanced], drop / (flow * np.abs(flow)))
-    given.laws, given.pinned[balanced] = replace(given.laws, minor=minor), np.nan
-    return given
+    conditions.laws, conditions.pinned[balanced] = replace(conditions.laws, minor=minor), np.nan
+    return conditions

@@ -2,50 +2,50 @@
 
 from collections.abc import Iterator
 
+from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.bypass import bypassed
-from netpump.analysis.reach import Reach
 from netpump.physics.performance import PREFERRED_REGION
 from netpump.physics.suction import practical_lift
 from netpump.physics.viscosity import UNRELIABLE_FROM
 
 
-def pump_warnings(found: Findings, id: str) -> Iterator[str]:
-    if found.operation.given.forward[found.system.link_at[id]]:
-        for warning in found.model.pumps[id].notes:
+def pump_warnings(findings: Findings, id: str) -> Iterator[str]:
+    if findings.operation.conditions.forward[findings.system.link_at[id]]:
+        for warning in findings.model.pumps[id].notes:
             yield f"{id} {warning}"
         for find in (_delivery, _curve, _best_efficiency, _viscosity, _bypass, _suction):
-            yield from (f"{id} {warning}" for warning in find(found, id))
+            yield from (f"{id} {warning}" for warning in find(findings, id))
 
 
-def _delivery(found: Findings, id: str) -> Iterator[str]:
-    system, show, pump, link = found.system, found.show, found.pumps[id], found.system.link_at[id]
-    record, goal = found.model.pump(id), found.operation.goals.get(link)
+def _delivery(findings: Findings, id: str) -> Iterator[str]:
+    system, display, pump, link = findings.system, findings.display, findings.pumps[id], findings.system.link_at[id]
+    record, goal = findings.model.pump(id), findings.operation.goals.get(link)
     if not pump.flow:
-        reach = Reach(system, found.operation.given, [])
+        reach = Connectivity(system, findings.operation.conditions, [])
         behind = reach.upstream(system.start[link])
         if not (behind[system.supplies].any() or behind[system.end[link]]):
             yield "has nothing to draw from: does it point the wrong way, or is its suction shut?"
             return
-    if goal and not pump.head and not (goal.needs.margins(found.state) >= -1e-5).all():
+    if goal and not pump.head and not (goal.needs.margins(findings.state) >= -1e-5).all():
         yield "adds no head, since none would meet what is short"
     elif goal and not pump.head:
         needed = goal.needs.each or goal.by_flow
         why = "the source gives enough head" if pump.flow else "what it serves is met without it"
         yield f"is not needed: {why}" if needed else "serves nothing that is open"
     elif pump.running and not pump.flow:
-        lift = -found.headloss[link]
-        against = f"it faces {show.text(lift, 'head')}, over its shut-off head" if lift > pump.head + 1e-4 else ""
+        lift = -findings.headloss[link]
+        against = f"it faces {display.text(lift, 'head')}, over its shut-off head" if lift > pump.head + 1e-4 else ""
         yield f"delivers nothing: {against or 'it runs against a shut valve'}, and will overheat if left running"
     if goal and record.design_flow and abs(pump.flow / record.design_flow - 1) > 0.01 and not record.control:
-        asked = show.text(record.design_flow, "flow")
-        yield f"delivers {show.text(pump.flow, 'flow')}, set by what it serves, and not its design_flow of {asked}"
-    if pump.shaft_power and pump.motor is None and found.model.settings.epanet is None:
+        asked = display.text(record.design_flow, "flow")
+        yield f"delivers {display.text(pump.flow, 'flow')}, set by what it serves, and not its design_flow of {asked}"
+    if pump.shaft_power and pump.motor is None and findings.model.settings.epanet is None:
         yield "needs a motor larger than any standard rating"
 
 
-def _curve(found: Findings, id: str) -> Iterator[str]:
-    pump, installed = found.pumps[id], found.model.pumps[id]
+def _curve(findings: Findings, id: str) -> Iterator[str]:
+    pump, installed = findings.pumps[id], findings.model.pumps[id]
     if not (installed.performance and pump.running and pump.speed_ratio):
         return
     if pump.speed_ratio > installed.speed * 1.001:
@@ -53,11 +53,11 @@ def _curve(found: Findings, id: str) -> Iterator[str]:
     if peak := installed.performance.peak_flow * pump.speed_ratio:
         rising = installed.each(pump.flow, pump.head, pump.running)[0] < peak
         where = "runs on the rising side, where it may surge" if rising else "was solved on the falling side"
-        yield f"has a hump in its curve at {found.show.text(peak, 'flow')}, and {where}"
+        yield f"has a hump in its curve at {findings.display.text(peak, 'flow')}, and {where}"
 
 
-def _best_efficiency(found: Findings, id: str) -> Iterator[str]:
-    ratio, (least, most) = found.pumps[id].best_efficiency_ratio, PREFERRED_REGION
+def _best_efficiency(findings: Findings, id: str) -> Iterator[str]:
+    ratio, (least, most) = findings.pumps[id].best_efficiency_ratio, PREFERRED_REGION
     if ratio is not None and not least <= round(ratio, 2) <= most:
         yield (
             f"runs at {100 * ratio:.0f} % of its best-efficiency flow, far from the {100 * least:.0f} to "
@@ -65,11 +65,11 @@ def _best_efficiency(found: Findings, id: str) -> Iterator[str]:
         )
 
 
-def _viscosity(found: Findings, id: str) -> Iterator[str]:
-    pump, installed, show = found.pumps[id], found.model.pumps[id], found.show
+def _viscosity(findings: Findings, id: str) -> Iterator[str]:
+    pump, installed, display = findings.pumps[id], findings.model.pumps[id], findings.display
     if pump.viscosity_b is None or pump.viscosity_b <= 1:
         return
-    liquid = f"{1e6 * found.model.liquid.viscosity:.4g} cSt"
+    liquid = f"{1e6 * findings.model.liquid.viscosity:.4g} cSt"
     factors = (
         f"ANSI/HI 9.6.7: B {pump.viscosity_b:.2f}, flow × {pump.viscosity_flow_factor:.3f}, "
         f"head × {pump.viscosity_head_factor:.3f}, efficiency × {pump.viscosity_efficiency_factor:.3f}"
@@ -80,23 +80,23 @@ def _viscosity(found: Findings, id: str) -> Iterator[str]:
         flow, head = installed.each(pump.flow, pump.head, pump.running)
         flow, head = flow / pump.viscosity_flow_factor, head / pump.viscosity_head_factor
         yield (
-            f"pumps a viscosity of {liquid}, so choose it for {show.text(flow, 'flow')} at {show.text(head, 'head')} "
+            f"pumps a viscosity of {liquid}, so choose it for {display.text(flow, 'flow')} at {display.text(head, 'head')} "
             f"on water ({factors}){'' if pump.efficiency_is_estimate else '; its efficiency is taken as given'}"
         )
     if pump.viscosity_b >= UNRELIABLE_FROM:
         yield f"is past B = {UNRELIABLE_FROM:g}, so these figures are unreliable; use a positive-displacement pump"
 
 
-def _bypass(found: Findings, id: str) -> Iterator[str]:
-    if found.pumps[id].flow and (bypass := bypassed(found, found.system.link_at[id])) and bypass[0] > 0.5:
+def _bypass(findings: Findings, id: str) -> Iterator[str]:
+    if findings.pumps[id].flow and (bypass := bypassed(findings, findings.system.link_at[id])) and bypass[0] > 0.5:
         yield (
-            f"sends {100 * bypass[0]:.0f} % of its flow round its own bypass, {found.system.link_ids[bypass[1]]}, "
+            f"sends {100 * bypass[0]:.0f} % of its flow round its own bypass, {findings.system.link_ids[bypass[1]]}, "
             "which wastes that power as heat"
         )
 
 
-def _suction(found: Findings, id: str) -> Iterator[str]:
-    pump, model, show = found.pumps[id], found.model, found.show
+def _suction(findings: Findings, id: str) -> Iterator[str]:
+    pump, model, display = findings.pumps[id], findings.model, findings.display
     if pump.running and pump.npshr is not None and model.liquid.vapour_pressure is None:
         yield "has no NPSH check, since the fluid has no vapour_pressure"
     if model.settings.epanet is not None:
@@ -105,11 +105,13 @@ def _suction(found: Findings, id: str) -> Iterator[str]:
         pump.upstream_head and any(link in model.pumps for link in pump.suction_path or ())
     ):
         return
-    lift = show.text(pump.suction_lift, "length")
-    most = practical_lift(model.liquid.temperature, model.around.atmosphere, model.around.weight)
+    lift = display.text(pump.suction_lift, "length")
+    most = practical_lift(model.liquid.temperature, model.ambient.atmosphere, model.ambient.weight)
     if pump.npshr is None and model.liquid.name == "water" and pump.suction_lift > most:
-        yield f"lifts {lift}, past the {show.text(most, 'length')} that a small pump manages here; give its npshr"
-    one_way = any(not found.operation.given.backward[found.system.link_at[link]] for link in pump.suction_path or ())
+        yield f"lifts {lift}, past the {display.text(most, 'length')} that a small pump manages here; give its npshr"
+    one_way = any(
+        not findings.operation.conditions.backward[findings.system.link_at[link]] for link in pump.suction_path or ()
+    )
     primes = any(word in (model.pump(id).type or "").lower() for word in ("self-priming", "self priming"))
     if pump.suction_lift > 0 and not (one_way or primes):
         yield f"lifts {lift} with no foot valve, so it must be self-priming"

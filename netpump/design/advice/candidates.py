@@ -18,11 +18,11 @@ from netpump.design.advice.changes import Change, Dial
 from netpump.design.advice.dials import link_dials, node_dials
 from netpump.design.rounding import setting_between
 from netpump.design.sensitivity.margins import Margins
-from netpump.model.conduits import Conduits
 from netpump.model.elements import Link, Pipe, Pump, Tank, Valve
+from netpump.model.elements.conduits import Conduits
 from netpump.physics import Floats
 from netpump.solver.state import CLOSED
-from netpump.solver.topology import components
+from netpump.solver.steady.topology import components
 from netpump.units.sizes import INCH_BY_DN
 
 _PIPES, _DIALS, _SHUT = 3, 3, 3
@@ -33,9 +33,9 @@ _BORE_POWER = -4.9
 class Candidates:
     """For one solved network."""
 
-    def __init__(self, found: Findings) -> None:
-        self.found, self.system, self.model = found, found.system, found.model
-        self._links, self._conduits = list(found.model.links.values()), Conduits(found.model.settings)
+    def __init__(self, findings: Findings) -> None:
+        self.findings, self.system, self.model = findings, findings.system, findings.model
+        self._links, self._conduits = list(findings.model.links.values()), Conduits(findings.model.settings)
 
     def of(self, check: Check) -> Iterator[Change | list[Change] | Dial]:
         """A list holds ever larger sizes of one pipe."""
@@ -44,7 +44,7 @@ class Candidates:
             return
         link = None if on_node else self.system.link_at[check.id]
         node = self.system.node_at[check.id] if link is None else int(self.system.start[link])
-        if np.isnan(self.found.state.head[node]) or (link is not None and np.isnan(self.found.headloss[link])):
+        if np.isnan(self.findings.state.head[node]) or (link is not None and np.isnan(self.findings.headloss[link])):
             yield from self._ways_in([node] if link is None else [node, int(self.system.end[link])])
             return
         if link is not None:
@@ -56,7 +56,7 @@ class Candidates:
 
     @cached_property
     def _margins(self) -> Margins:
-        return Margins(self.found)
+        return Margins(self.findings)
 
     def _influence(self, check: Check, link: int | None) -> Floats:
         """What a metre more loss in each link does for the check, and then more inflow at each node."""
@@ -64,7 +64,7 @@ class Candidates:
         if (row := self._margins.row(check.kind, check.id)) is not None:
             weights[row] = 1.0
         elif link is not None:
-            on_flows[link] = np.sign(self.found.state.flow[link]) * (-1 if _too_high(check) else 1) * 1e3
+            on_flows[link] = np.sign(self.findings.state.flow[link]) * (-1 if _too_high(check) else 1) * 1e3
         return self._margins.influence(weights, on_flows)
 
     def _own(self, check: Check, link: Link) -> Iterator[Change]:
@@ -100,33 +100,33 @@ class Candidates:
 
     def _sizes(self, pipe: Pipe, step: int) -> list[tuple[float, Change]]:
         """The bore and the change of each larger or smaller size, the nearest first."""
-        now, units = self.model.conduits[pipe.id].bore, self.found.show.system
+        now, units = self.model.conduits[pipe.id].bore, self.findings.display.system
         sizes = sorted(self._conduits.material(pipe.material).sizes, key=lambda size: step * size.bore)
-        found = []
+        findings = []
         for size in sizes:
             if pipe.diameter is None and step * (size.bore - now) > 0:
                 name = size_name(size, units)
-                found.append((size.bore, Change.of(pipe, f"{pipe.id} at {name}", size=name)))
+                findings.append((size.bore, Change.of(pipe, f"{pipe.id} at {name}", size=name)))
             elif pipe.diameter:
                 # A pipe known by its bore alone moves through the nominal sizes, as plain figures.
                 inches = INCH_BY_DN.get(size.dn) if units == "us" else None
                 bore, text = (inches * 0.0254, f"{inches:g} in") if inches else (size.dn / 1000, f"{size.dn:g} mm")
                 if step * (bore / now - 1) > 0.08:
-                    found.append((bore, Change.of(pipe, f"{pipe.id} with a bore of {text}", diameter=text)))
-        return found
+                    findings.append((bore, Change.of(pipe, f"{pipe.id} with a bore of {text}", diameter=text)))
+        return findings
 
     def _dials(self, check: Check, node: int, link: int | None, influence: Floats) -> Iterator[Dial]:
         """Those on the way to the check, the nearest first; then those elsewhere that reach it most."""
-        run, lack = self.found.runs.to_node(node), self._lack(check)
+        run, lack = self.findings.runs.to_node(node), self._lack(check)
         on_way = [*([] if link is None else [link]), *(run.links[::-1] if run else ())]
         adjustable = [i for i, each in enumerate(self._links) if isinstance(each, Pump | Valve)]
-        flow = self.found.state.flow
+        flow = self.findings.state.flow
         elsewhere = sorted((i for i in adjustable if abs(influence[i]) > 1e-6), key=lambda i: -abs(influence[i]))
         dials = (
             dial
             for i in dict.fromkeys([*on_way, *elsewhere])
             for dial in link_dials(
-                self.found, self._links[i], lack if i in on_way else -abs(lack) * np.sign(influence[i] * flow[i])
+                self.findings, self._links[i], lack if i in on_way else -abs(lack) * np.sign(influence[i] * flow[i])
             )
         )
         yield from (dial for _, dial in zip(range(_DIALS), dials, strict=False))
@@ -135,13 +135,13 @@ class Candidates:
         """About the head that would mend a check."""
         short = (check.limit or 0.0) - (check.value or 0.0)
         if check.kind in NODE_CHECK_KINDS or (check.kind == "set-point" and abs(check.limit or 0.0) > 100):
-            return short / self.found.model.around.weight
+            return short / self.findings.model.ambient.weight
         return short if check.kind == "npsh" else -2.0 if _too_high(check) or check.kind == "motor" else 2.0
 
     def _switches(self, check: Check, influence: Floats) -> Iterator[Change]:
         """Shut links opened, those whose flow would help most first; and one pump more or fewer."""
         shut = [i for i, link in enumerate(self._links) if link.status == "closed"]
-        at_nodes, drop = influence[self.system.link_count :], np.nan_to_num(self.found.headloss)
+        at_nodes, drop = influence[self.system.link_count :], np.nan_to_num(self.findings.headloss)
         drop[self.system.pumps] = np.abs(drop[self.system.pumps]) + 1
         worth = (at_nodes[self.system.end] - at_nodes[self.system.start]) * np.sign(drop) * np.sqrt(np.abs(drop))
         for i in sorted((i for i in shut if worth[i] >= 0), key=lambda i: -worth[i])[:_SHUT]:
@@ -155,22 +155,22 @@ class Candidates:
 
     def _heights(self, check: Check, node: int) -> Iterator[Dial]:
         """For a pressure that no pump makes: the source raised, or the pump lowered."""
-        run = self.found.runs.to_node(node)
+        run = self.findings.runs.to_node(node)
         if run is None or check.kind not in (*NODE_CHECK_KINDS, "npsh", "design-flow"):
             return
         source = self.model.nodes[self.system.node_ids[run.first]]
         if check.kind == "npsh":
-            yield from node_dials(self.found, self.model.nodes[self.system.node_ids[node]], self._lack(check))
+            yield from node_dials(self.findings, self.model.nodes[self.system.node_ids[node]], self._lack(check))
         if (
             isinstance(source, Tank)
             and run.steps
             and (source.pressure > 0 or set(self.system.pumps).isdisjoint(run.links))
         ):
-            yield from node_dials(self.found, source, self._lack(check))
+            yield from node_dials(self.findings, source, self._lack(check))
 
     def _ways_in(self, nodes: list[int]) -> Iterator[Change]:
         """For a part that is cut off: each link at its edge opened, started or turned round."""
-        system, closed, head = self.system, self.found.state.status == CLOSED, self.found.state.head
+        system, closed, head = self.system, self.findings.state.status == CLOSED, self.findings.state.head
         parts = components(system.node_count, system.start[~closed], system.end[~closed])
         dry = np.isin(parts, parts[nodes]) & np.isnan(head)
         edge = (dry[system.start] & ~np.isnan(head[system.end])) | (dry[system.end] & ~np.isnan(head[system.start]))

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from netpump.model.conduits import Conduits
 from netpump.model.elements import Link, Node, Pump, SizedLink
-from netpump.model.fields import keys_of
-from netpump.model.pumps import install
+from netpump.model.elements.conduits import Conduits
+from netpump.model.elements.installed import install
 from netpump.model.resolve import Model
 from netpump.model.settings import Settings
+from netpump.model.values.keys import keys_of
 
 _ENDS = {"from": "start", "to": "end"}
 _BARE = re.compile(r"[\w.,:+%/=@-]+")
@@ -89,7 +89,7 @@ def as_options(paths: dict[str, str]) -> str:
 
 def _in_si(record: Any, name: str, text: str, model: Model) -> Any:
     form = keys_of(record.__class__)[name].form
-    return form.si(form.read(text), model.around)
+    return form.si(form.read(text), model.ambient)
 
 
 def _quoted(text: str) -> str:

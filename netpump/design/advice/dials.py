@@ -8,7 +8,7 @@ from netpump.analysis.findings import Findings
 from netpump.design.advice.changes import Change, Dial
 from netpump.design.rounding import rounded_up, setting_between
 from netpump.model.elements import Link, Node, Pump, Tank, Valve
-from netpump.model.pumps import install
+from netpump.model.elements.installed import install
 from netpump.units import kinds
 from netpump.units.display import Measure
 from netpump.units.values import to_si
@@ -17,60 +17,60 @@ from netpump.units.values import to_si
 _SLOWEST, _FASTEST = 0.3, 1.1
 
 
-def link_dials(found: Findings, link: Link, lack: float) -> Iterator[Dial]:
+def link_dials(findings: Findings, link: Link, lack: float) -> Iterator[Dial]:
     """`lack` is the head, in m, that would likely mend the check: negative where there is too much."""
-    around = found.model.around
+    ambient = findings.model.ambient
     if isinstance(link, Valve) and link.status == "open":
         if link.type in ("pressure-reducing", "pressure-sustaining"):
-            now = to_si(link.setting, kinds.PRESSURE, around)
-            step = lack * around.weight * (1 if link.type == "pressure-reducing" else -1)
-            yield _dial(found, link, "setting", "pressure", now, now + step, "{} set to {}", low=0.0)
+            now = to_si(link.setting, kinds.PRESSURE, ambient)
+            step = lack * ambient.weight * (1 if link.type == "pressure-reducing" else -1)
+            yield _dial(findings, link, "setting", "pressure", now, now + step, "{} set to {}", low=0.0)
         elif link.type == "flow-control":
-            now = to_si(link.setting, kinds.FLOW, around)
-            yield _dial(found, link, "setting", "flow", now, now * _share(lack), "{} set to {}", low=now / 20)
+            now = to_si(link.setting, kinds.FLOW, ambient)
+            yield _dial(findings, link, "setting", "flow", now, now * _share(lack), "{} set to {}", low=now / 20)
         elif link.type == "throttle":
             yield from (
                 _coefficient(link, name, now, lack) for name in ("kv", "cv", "k") if (now := getattr(link, name))
             )
-    elif isinstance(link, Pump) and not found.operation.at_duty:
-        yield from _pump_dials(found, link, lack)
+    elif isinstance(link, Pump) and not findings.operation.at_duty:
+        yield from _pump_dials(findings, link, lack)
 
 
-def node_dials(found: Findings, node: Node, lack: float) -> Iterator[Dial]:
+def node_dials(findings: Findings, node: Node, lack: float) -> Iterator[Dial]:
     """A source made higher, or a pump's inlet lower."""
     if isinstance(node, Tank) and node.pressure > 0:
-        first = node.pressure + lack * found.model.around.weight
-        yield _dial(found, node, "pressure", "pressure", node.pressure, first, "{} at {}", low=0.0)
+        first = node.pressure + lack * findings.model.ambient.weight
+        yield _dial(findings, node, "pressure", "pressure", node.pressure, first, "{} at {}", low=0.0)
     else:
         first = node.elevation + (lack if isinstance(node, Tank) else -lack)
-        yield _dial(found, node, "elevation", "length", node.elevation, first, "{} at an elevation of {}")
+        yield _dial(findings, node, "elevation", "length", node.elevation, first, "{} at an elevation of {}")
 
 
-def _pump_dials(found: Findings, pump: Pump, lack: float) -> Iterator[Dial]:
-    model, link, control = found.model, found.system.link_at[pump.id], pump.control
+def _pump_dials(findings: Findings, pump: Pump, lack: float) -> Iterator[Dial]:
+    model, link, control = findings.model, findings.system.link_at[pump.id], pump.control
     if control and control.pressure is not None:
         now = control.pressure
-        first = now + lack * model.around.weight
-        yield _set_point(found, pump, "pressure", now, first)
+        first = now + lack * model.ambient.weight
+        yield _set_point(findings, pump, "pressure", now, first)
     elif control and control.flow:
-        yield _set_point(found, pump, "flow", control.flow, control.flow * _share(lack))
-    if pump.curve and link not in found.operation.goals:
+        yield _set_point(findings, pump, "flow", control.flow, control.flow * _share(lack))
+    if pump.curve and link not in findings.operation.goals:
         rated = install(replace(pump, speed=None), model.settings, model.liquid).speed
-        now, head = model.pumps[pump.id].speed / rated, found.pumps[pump.id].head
+        now, head = model.pumps[pump.id].speed / rated, findings.pumps[pump.id].head
         first = now * max(1 + lack / head, 0.25) ** 0.5 if now and head > 0 else 1.0
 
         def words(speed: float) -> str:
             return "{} at {} speed" + " (over its rated speed)" * (speed > 1 + 1e-9)
 
-        yield _dial(found, pump, "speed", "ratio", now, first, words, _SLOWEST, max(_FASTEST, now))
+        yield _dial(findings, pump, "speed", "ratio", now, first, words, _SLOWEST, max(_FASTEST, now))
 
 
-def _set_point(found: Findings, pump: Pump, measure: Measure, now: float, first: float) -> Dial:
-    return _dial(found, pump, f"control.{measure}", measure, now, first, "{} holding {}", low=now / 20)
+def _set_point(findings: Findings, pump: Pump, measure: Measure, now: float, first: float) -> Dial:
+    return _dial(findings, pump, f"control.{measure}", measure, now, first, "{} holding {}", low=now / 20)
 
 
 def _dial(
-    found: Findings,
+    findings: Findings,
     element: Node | Link,
     key: str,
     measure: Measure,
@@ -84,7 +84,7 @@ def _dial(
         # A round figure may overshoot by a share of the change, and no more.
         room = max(abs(value - now) / 4, 1e-9)
         ends = (value, min(value + room, high)) if way > 0 else (max(value - room, low), value)
-        figure, text = setting_between(*ends, value, measure, found.show.system)
+        figure, text = setting_between(*ends, value, measure, findings.display.system)
         said = (words if isinstance(words, str) else words(figure)).format(element.id, text)
         return figure, Change.of(element, said, **{key: text})
 

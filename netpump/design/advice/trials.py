@@ -67,9 +67,9 @@ class _Outcome:
 
 class Adviser:
     def __init__(self, result: Result) -> None:
-        self.found, self.before = findings_of(result), _by_key(result.checks)
-        self.candidates = Candidates(self.found)
-        self.budget = min(max(_LINK_SOLVES // max(len(self.found.model.links), 1), _FEWEST_SOLVES), _MOST_SOLVES)
+        self.findings, self.before = findings_of(result), _by_key(result.checks)
+        self.candidates = Candidates(self.findings)
+        self.budget = min(max(_LINK_SOLVES // max(len(self.findings.model.links), 1), _FEWEST_SOLVES), _MOST_SOLVES)
         self._solved: dict[Change, dict[Key, Check] | None] = {}
 
     def advice(self) -> Advice:
@@ -98,10 +98,10 @@ class Adviser:
 
     def _pointer(self, check: Check) -> list[str]:
         """Where a new valve is wanted, which no change to a key can add."""
-        applies = check.kind in _FOR_SIZE and check.value is not None and check.id not in self.found.pumps
+        applies = check.kind in _FOR_SIZE and check.value is not None and check.id not in self.findings.pumps
         if check.kind == "design-flow":
-            terminals = self.found.operation.plant.terminals.items()
-            applies &= any(abs(self.found.state.flow[link]) > 1.01 * abs(flow) for link, flow in terminals)
+            terminals = self.findings.operation.plant.terminals.items()
+            applies &= any(abs(self.findings.state.flow[link]) > 1.01 * abs(flow) for link, flow in terminals)
         return [_FOR_SIZE[check.kind]] if applies else []
 
     def _best(self, check: Check, until: int) -> list[_Outcome]:
@@ -146,7 +146,7 @@ class Adviser:
         if change not in self._solved:
             self._solved[change] = None
             with suppress(NetpumpError):
-                operation = Plant(change.applied(self.found.model)).at_design(self.found.operation.at_duty)
+                operation = Plant(change.applied(self.findings.model)).at_design(self.findings.operation.at_duty)
                 self._solved[change] = _by_key(Result(operation).checks)
         if (checks := self._solved[change]) is None:
             return None
@@ -167,7 +167,7 @@ class Adviser:
         return _Outcome(change, after, closed, mends, breaks)
 
     def _suggestion(self, check: Check, outcome: _Outcome) -> Suggestion:
-        paths, after = outcome.change.paths(self.found.model), outcome.after
+        paths, after = outcome.change.paths(self.findings.model), outcome.after
         said = [f"{outcome.change.words} {self._effect(check, outcome)}"]
         if outcome.mends:
             said.append(f"mends {len(outcome.mends)} more")
@@ -185,21 +185,21 @@ class Adviser:
         )
 
     def _effect(self, check: Check, outcome: _Outcome) -> str:
-        after, measure, show = outcome.after, _MEASURES.get(check.kind), self.found.show
-        pump = self.found.model.pump(check.id) if check.id in self.found.pumps else None
+        after, measure, display = outcome.after, _MEASURES.get(check.kind), self.findings.display
+        pump = self.findings.model.pump(check.id) if check.id in self.findings.pumps else None
         if check.kind == "set-point" and pump and pump.control and pump.control.flow:
             measure = "flow"
         if check.kind == "unsupplied":
             return f"supplies {check.id}"
         if after is None or measure is None or check.value is None or after.value is None:
             return "passes" if outcome.ok else "helps, but not enough"
-        verdict = "passes" if after.ok else f"is still {show.text(abs(_gap(after)), measure)} "
+        verdict = "passes" if after.ok else f"is still {display.text(abs(_gap(after)), measure)} "
         verdict += "" if after.ok else "over" if _gap(after) < 0 else "short"
         moved, gained = after.value - check.value, _gap(check) - _gap(after)
         if check.kind == "motor" or not isclose(moved, gained):  # its limit has moved too
-            return "passes" if after.ok else f"gains {show.text(abs(gained), measure)}, but {verdict}"
-        by = f"{'raises' if moved > 0 else 'lowers'} it by {show.text(abs(moved), measure)}"
-        return f"{by} to {show.text(after.value, measure)}, which {verdict}"
+            return "passes" if after.ok else f"gains {display.text(abs(gained), measure)}, but {verdict}"
+        by = f"{'raises' if moved > 0 else 'lowers'} it by {display.text(abs(moved), measure)}"
+        return f"{by} to {display.text(after.value, measure)}, which {verdict}"
 
 
 def _by_key(checks: list[Check]) -> dict[Key, Check]:

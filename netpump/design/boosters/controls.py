@@ -116,19 +116,19 @@ class _FixedSpeed(Plant):
         self._switched = {self.system.link_at[id] for id in ids}
 
     def run(
-        self, given: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
+        self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
     ) -> Operation:
-        plant, given = copy(self), given.copy()
+        plant, conditions = copy(self), conditions.copy()
         plant.controls = dict(self.controls)
         while True:
-            operation = Plant.run(plant, given, at_duty, near, needs)
+            operation = Plant.run(plant, conditions, at_duty, near, needs)
             # One set at a time, upstream first: what it gives over its set point may spare the next set a pump.
             staged = (pump for pump in operation.goals if operation.staging.get(pump, (0,))[0])
             if (pump := next((pump for pump in staged if pump in self._switched), None)) is None:
                 return operation
-            law = given.curves[pump]
+            law = conditions.curves[pump]
             assert isinstance(law, OnCurve)
-            given.curves[pump], plant.controls[pump] = replace(law, running=operation.staging[pump][0]), None
+            conditions.curves[pump], plant.controls[pump] = replace(law, running=operation.staging[pump][0]), None
 
 
 def _booster_sets(network: Network) -> list[str]:
@@ -152,7 +152,7 @@ def _set_points(network: Network, model: Model, ids: list[str]) -> dict[str, flo
     for id in ids:
         record = model.pump(id)
         outlet = system.node_at[record.end]
-        found[id] = float(head[outlet] - system.elevation[outlet]) * model.around.weight
+        found[id] = float(head[outlet] - system.elevation[outlet]) * model.ambient.weight
         if record.control and record.control.pressure is not None and record.control.node in (None, record.end):
             found[id] = record.control.pressure
         elif np.isnan(found[id]):
@@ -161,7 +161,7 @@ def _set_points(network: Network, model: Model, ids: list[str]) -> dict[str, flo
 
 
 def _simulated(plant: Plant, ids: list[str], duration: int) -> ControlResult:
-    system, weight = plant.system, plant.model.around.weight
+    system, weight = plant.system, plant.model.ambient.weight
     meters, needs = [Meter(plant, system.link_at[id]) for id in ids], Needs(system, plant.needs)
     outlets = system.end[[meter.pump for meter in meters]]
     rows = []

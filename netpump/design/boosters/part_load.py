@@ -32,17 +32,17 @@ class PartLoad:
 
     def at(self, ratio: float) -> Result:
         if ratio not in self._solved:
-            given, nozzles = self.plant.conditions(), list(self.plant.system.nozzle_of.values())
-            given.demand = ratio * self._peak.given.demand
+            conditions, nozzles = self.plant.conditions(), list(self.plant.system.nozzle_of.values())
+            conditions.demand = ratio * self._peak.conditions.demand
             if nozzles and ratio:
-                minor, typical = given.laws.minor.copy(), given.laws.typical.copy()
+                minor, typical = conditions.laws.minor.copy(), conditions.laws.typical.copy()
                 minor[nozzles] /= ratio**2
                 typical[nozzles] *= ratio
-                given.laws = replace(given.laws, minor=minor, typical=typical)
+                conditions.laws = replace(conditions.laws, minor=minor, typical=typical)
             elif nozzles:
-                given.forward[nozzles] = False
+                conditions.forward[nozzles] = False
             try:
-                self._solved[ratio] = Result(self.plant.run(given, near=self._peak.state))
+                self._solved[ratio] = Result(self.plant.run(conditions, near=self._peak.state))
             except NoSolutionError as error:
                 raise NoSolutionError(f"at {100 * ratio:.3g} % of the demand, {error}", error.elements) from None
         return self._solved[ratio]
@@ -62,5 +62,5 @@ class PartLoad:
 
     def stage(self, id: str, ratio: float) -> tuple[int, bool]:
         """The pumps of a set that run, and whether they fall short of its control."""
-        found = findings_of(self.at(ratio))
-        return found.pumps[id].running, found.system.link_at[id] in found.operation.short
+        findings = findings_of(self.at(ratio))
+        return findings.pumps[id].running, findings.system.link_at[id] in findings.operation.short

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from netpump.analysis.duties.staging import stage_set
+from netpump.analysis.duty.staging import stage_set
 from netpump.analysis.figures import PumpResult, figure
 from netpump.analysis.pumps.figures import with_power
 from netpump.catalogue.water_use import BOOSTER_PUMPS, usual_booster_pumps

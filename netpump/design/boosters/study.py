@@ -12,11 +12,11 @@ from netpump.design.boosters.part_load import PartLoad, at_peak
 from netpump.design.boosters.pump_count import PumpCount, SuggestedSet, suggest
 from netpump.design.outcome import as_json, with_units
 from netpump.errors import InputError, NetpumpError, listing, nearest, quoted
-from netpump.model.fields import read_argument
-from netpump.model.forms import Bounds, Number
 from netpump.model.network import Network, source_of
 from netpump.model.resolve import Model, resolve
 from netpump.model.settings import FORMAT_VERSION
+from netpump.model.values.forms import Bounds, Number
+from netpump.model.values.keys import read_argument
 from netpump.units.registry import Quantity
 
 # Pipes are sized for the peak; that they run slowly at night is no fault of the set.
@@ -127,14 +127,14 @@ def trace(study: BoosterStudy, id: str) -> list[BoosterPoint]:
 
 
 def point_of(part_load: PartLoad, id: str, ratio: float) -> BoosterPoint:
-    found = findings_of(part_load.at(ratio))
-    pump, link = found.pumps[id], found.system.link_at[id]
+    findings = findings_of(part_load.at(ratio))
+    pump, link = findings.pumps[id], findings.system.link_at[id]
     return BoosterPoint(
         demand_ratio=ratio,
         flow=pump.flow,
         head=pump.head,
-        inlet_pressure=plain(found.pressure[found.system.start[link]]),
-        outlet_pressure=plain(found.pressure[found.system.end[link]]),
+        inlet_pressure=plain(findings.pressure[findings.system.start[link]]),
+        outlet_pressure=plain(findings.pressure[findings.system.end[link]]),
         running=pump.running,
         speed_ratio=pump.speed_ratio if pump.running else None,
         efficiency=pump.efficiency,
@@ -159,25 +159,25 @@ def _changeover(part_load: PartLoad, id: str, below: float, above: float) -> Cha
 
 def _peak_duty(network: Network, peak: Result, id: str) -> tuple[float, float]:
     """The flow and head that the peak asks of a set, whether or not its pumps can give them."""
-    found = findings_of(peak)
-    pump = found.pumps[id]
-    if found.system.link_at[id] not in found.operation.goals:
+    findings = findings_of(peak)
+    pump = findings.pumps[id]
+    if findings.system.link_at[id] not in findings.operation.goals:
         with suppress(NetpumpError):  # where nothing but its own curve sets its duty
             pump = findings_of(solve(network.with_changes({f"pumps.{id}.curve": None}))).pumps[id]
     return pump.flow, pump.head
 
 
 def _notes(part_load: PartLoad, id: str, points: list[BoosterPoint]) -> Iterator[str]:
-    found = findings_of(part_load.at(1.0))
-    record, performance = found.model.pump(id), found.model.pumps[id].performance
+    findings = findings_of(part_load.at(1.0))
+    record, performance = findings.model.pump(id), findings.model.pumps[id].performance
     if performance is None:
         yield f"{id} has no curve, so it gives just the head needed at each flow, and has no speed or staging to show"
     elif record.control is None:
         yield f"{id} has no control, so all its duty pumps run at one fixed speed; try --set {id}.control=index-run"
-    elif goal := found.operation.goals.get(found.system.link_at[id]):
-        stage = next(stage for stage in goal.train.stages if found.system.link_at[id] in stage)
+    elif goal := findings.operation.goals.get(findings.system.link_at[id]):
+        stage = next(stage for stage in goal.train.stages if findings.system.link_at[id] in stage)
         if len(stage) > 1:
-            names = listing(found.system.link_ids[link] for link in stage)
+            names = listing(findings.system.link_ids[link] for link in stage)
             yield f"{names} stand side by side and all run; to stage them, write one pump with a count"
     if not (performance and performance.efficiencies):
         yield f"{id} has no efficiency curve, so its power at low flow is too low: real pumps are least efficient there"

@@ -8,13 +8,13 @@ from netpump.catalogue.water_use import SMALL_SUPPLY_USE, occupancies
 from netpump.design.demand.loads import design_flow, housing_term, method_variants, share_term
 from netpump.design.working import Calculation, Term, Working, term, total
 from netpump.errors import InputError, Problem, nearest, quoted
-from netpump.model.fields import key
-from netpump.model.forms import NOT_NEGATIVE, POSITIVE, Bounds, CountOrFlag, Measured, Number
-from netpump.model.name_forms import Choice, Counts
+from netpump.model.elements.draws import Load
 from netpump.model.network import Network
-from netpump.model.outlets import Load
 from netpump.model.resolve import resolve
 from netpump.model.settings import Method
+from netpump.model.values.forms import NOT_NEGATIVE, POSITIVE, Bounds, CountOrFlag, Measured, Number
+from netpump.model.values.keys import key
+from netpump.model.values.name_forms import Choice, Counts
 from netpump.physics.demand import DIN_1988
 from netpump.units import kinds
 
@@ -33,9 +33,9 @@ class Dwellings:
     dwellings: float = key(Number(POSITIVE), "How many", required=True)
 
 
-def dwellings(given: Dwellings) -> Calculation:
-    working = Working(f"Peak flow of {given.dwellings:g} dwellings")
-    working.step("peak_flow", "BL housing formula", housing_term(given.dwellings), "flow")
+def dwellings(inputs: Dwellings) -> Calculation:
+    working = Working(f"Peak flow of {inputs.dwellings:g} dwellings")
+    working.step("peak_flow", "BL housing formula", housing_term(inputs.dwellings), "flow")
     return working.calculation
 
 
@@ -51,23 +51,23 @@ class Fixtures:
     building: str = key(Choice(*DIN_1988), "For din-1988", "homes")
 
 
-def fixture_flows(given: Fixtures) -> Calculation:
-    counts = _known(given.fixtures)
-    if not (counts or given.fixture_units):
+def fixture_flows(inputs: Fixtures) -> Calculation:
+    counts = _known(inputs.fixtures)
+    if not (counts or inputs.fixture_units):
         raise InputError("give fixtures, such as wc-flush-valve=12 basin=20, or `fixture_units`")
-    if bare := [name for name in counts if (f := fixtures(given.use)[name]).units is None and f.flow is None]:
+    if bare := [name for name in counts if (f := fixtures(inputs.use)[name]).units is None and f.flow is None]:
         raise InputError(Problem(f"'{name}' has no fixture units and no standard flow") for name in bare)
     listed = [f"{count} {name}" for name, count in counts.items()]
-    listed += [f"{given.fixture_units:g} fixture units"] if given.fixture_units else []
-    working, faults = Working(f"Design flow of {', '.join(listed)}, in {given.use} use"), []
+    listed += [f"{inputs.fixture_units:g} fixture units"] if inputs.fixture_units else []
+    working, faults = Working(f"Design flow of {', '.join(listed)}, in {inputs.use} use"), []
     # The IPC's totals are set beside the handbooks' units, which the other methods fall back on as they do in a file.
-    loads = "handbook" if given.fixture_loads == "ipc" else given.fixture_loads
-    variants = method_variants(Method(use=given.use, fixture_loads=loads, building=given.building))
+    loads = "handbook" if inputs.fixture_loads == "ipc" else inputs.fixture_loads
+    variants = method_variants(Method(use=inputs.use, fixture_loads=loads, building=inputs.building))
     for name, method in variants.items() if counts else [("hunter", Method())]:
         keys = ("demand", "use", "fixture_loads", "building")
         network = Network(method={key: getattr(method, key) for key in keys})
         network.add_outlet(
-            "the outlet", fixtures=counts, fixture_units=given.fixture_units, flush_valves=given.flush_valves
+            "the outlet", fixtures=counts, fixture_units=inputs.fixture_units, flush_valves=inputs.flush_valves
         )
         model = resolve(network)
         draw = model.draws["the outlet"]
@@ -90,8 +90,8 @@ class FixtureUse:
     share: float | None = key(_SHARE, "In use at once; by default from the table of simultaneous use")
 
 
-def fixture_use(given: FixtureUse) -> Calculation:
-    counts, known = _known(given.fixtures), fixtures("public")
+def fixture_use(inputs: FixtureUse) -> Calculation:
+    counts, known = _known(inputs.fixtures), fixtures("public")
     uses = {name: use for name in counts if (use := use_of(name))}
     if lacking := [name for name in counts if name not in uses]:
         choices = ", ".join(name for name in known if use_of(name))
@@ -100,7 +100,7 @@ def fixture_use(given: FixtureUse) -> Calculation:
     for name, (volume, rate) in uses.items():
         flush_valve = known[name].flush_valve
         alike = sum(count for other, count in counts.items() if known[other].flush_valve == flush_valve)
-        share = term(given.share, "ratio") if given.share else share_term(alike, flush_valve)
+        share = term(inputs.share, "ratio") if inputs.share else share_term(alike, flush_valve)
         formula = term(volume, "litres") * term(rate, "per-hour") * term(counts[name]) * share
         flows.append(working.step("", name, formula, "hourly"))
     working.step("flow", "In all", total(flows), "hourly", "flow")
@@ -123,37 +123,37 @@ class Occupants:
     k2: float | None = key(_FACTOR, "Peak minute over mean hour; by default 3, or 4 in those")
 
 
-def occupancy(given: Occupants) -> Calculation:
-    row, working = occupancies()[given.building], Working(f"Demand by occupancy: {given.building}")
-    if (hours := given.hours or row.hours) is None:
-        raise InputError(f"the table has no hours of use for {given.building}; give `hours`")
-    people = working.step("people", f"People, counted by the {row.per}", _people(given, working))
-    each = term(given.daily_use or row.daily_use, "litres")
+def occupancy(inputs: Occupants) -> Calculation:
+    row, working = occupancies()[inputs.building], Working(f"Demand by occupancy: {inputs.building}")
+    if (hours := inputs.hours or row.hours) is None:
+        raise InputError(f"the table has no hours of use for {inputs.building}; give `hours`")
+    people = working.step("people", f"People, counted by the {row.per}", _people(inputs, working))
+    each = term(inputs.daily_use or row.daily_use, "litres")
     daily = working.step("daily_use", "Daily use, Qd = use of each × people", each * people, "litres", "volume")
     mean = working.step("mean_flow", "Mean hour, Qh = Qd / hours", daily / term(hours, "hours"), "hourly", "flow")
-    k1, k2 = (2.0, 4.0) if given.building in _SHARP_PEAKS else (1.5, 3.0)
+    k1, k2 = (2.0, 4.0) if inputs.building in _SHARP_PEAKS else (1.5, 3.0)
     for name, label, factor in (
-        ("peak_hour_flow", "Peak hour, Qm = k1 × Qh: for tanks and lift pumps", given.k1 or k1),
-        ("peak_flow", "Peak, Qp = k2 × Qh: for boosters and pipes", given.k2 or k2),
+        ("peak_hour_flow", "Peak hour, Qm = k1 × Qh: for tanks and lift pumps", inputs.k1 or k1),
+        ("peak_flow", "Peak, Qp = k2 × Qh: for boosters and pipes", inputs.k2 or k2),
     ):
         working.step(name, label, term(factor) * mean, "hourly", "flow")
     working.note("The handbooks put `k1` at 1.5 to 2 and `k2` at 3 to 4.")
     return working.calculation
 
 
-def _people(given: Occupants, working: Working) -> Term:
-    row = occupancies()[given.building]
-    if given.people and not (given.floor_area or given.usable or given.area_per_person):
-        return term(given.people)
-    if given.people or not given.floor_area:
+def _people(inputs: Occupants, working: Working) -> Term:
+    row = occupancies()[inputs.building]
+    if inputs.people and not (inputs.floor_area or inputs.usable or inputs.area_per_person):
+        return term(inputs.people)
+    if inputs.people or not inputs.floor_area:
         raise InputError("give either `people`, or `floor_area` (with any `usable` and `area_per_person`)")
-    occupied = term(given.floor_area, "area") * term(given.usable or row.usable or 1.0, "ratio")
-    if not (given.usable or row.usable):
-        working.note(f"The table has no usable share for {given.building}, so the whole floor counts; see `usable`.")
-    if given.area_per_person:
-        return occupied / term(given.area_per_person, "area")
+    occupied = term(inputs.floor_area, "area") * term(inputs.usable or row.usable or 1.0, "ratio")
+    if not (inputs.usable or row.usable):
+        working.note(f"The table has no usable share for {inputs.building}, so the whole floor counts; see `usable`.")
+    if inputs.area_per_person:
+        return occupied / term(inputs.area_per_person, "area")
     if row.density is None:
-        raise InputError(f"the table has no density for {given.building}; give `people` or `area_per_person`")
+        raise InputError(f"the table has no density for {inputs.building}; give `people` or `area_per_person`")
     return occupied * term(row.density, "per-area")
 
 
@@ -168,11 +168,11 @@ class Households:
     hours: float = key(_HOURS, "Of use in a day; usually 10 to 18 h", "10 h")
 
 
-def peak_coefficient(given: Households) -> Calculation:
-    working = Working(f"Peak flow of {given.households:g} households, by a peak coefficient")
-    formula = term(given.households) * term(given.daily_use, "litres") * term(given.people)
+def peak_coefficient(inputs: Households) -> Calculation:
+    working = Working(f"Peak flow of {inputs.households:g} households, by a peak coefficient")
+    formula = term(inputs.households) * term(inputs.daily_use, "litres") * term(inputs.people)
     daily = working.step("daily_use", "Daily use = households × use of each person × people", formula, "litres")
-    peak = term(given.kp) * daily / term(given.hours, "hours")
+    peak = term(inputs.kp) * daily / term(inputs.hours, "hours")
     working.step("peak_flow", "Peak flow = kp × daily use / hours", peak, "hourly", "flow")
     return working.calculation
 
@@ -186,9 +186,9 @@ class SmallSupply:
     daily_use: float | None = key(DAILY_USE, "Of one person; by default the top of the table's range")
 
 
-def small_supply(given: SmallSupply) -> Calculation:
-    (least, most), working = SMALL_SUPPLY_USE[given.building], Working(f"Small supply: {given.building}")
-    daily = term(given.daily_use or most / 1000, "litres") * term(given.people)
+def small_supply(inputs: SmallSupply) -> Calculation:
+    (least, most), working = SMALL_SUPPLY_USE[inputs.building], Working(f"Small supply: {inputs.building}")
+    daily = term(inputs.daily_use or most / 1000, "litres") * term(inputs.people)
     working.step("daily_use", "Daily use = use of each × people", daily, "litres", "volume")
     working.step("min_pressure", "Pressure at each service branch", term(_BRANCH_PRESSURE, "pressure"), "pressure")
     working.note(f"The handbooks give {least} to {most} L a person a day.")

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from netpump.catalogue.materials import Material, PipeSize, material, material_names
 from netpump.design.working import Calculation, Term, Working, term, total
 from netpump.errors import InputError, NoSolutionError, nearest, quoted
-from netpump.model.fields import key
-from netpump.model.name_forms import Counts, Name, NominalSize
+from netpump.model.values.keys import key
+from netpump.model.values.name_forms import Counts, Name, NominalSize
 from netpump.physics.demand import EQUIVALENCE_EXPONENT
 from netpump.units.sizes import read_size
 
@@ -22,13 +22,13 @@ class Equivalence:
     material: str = key(Name(), "Gives the bores", "steel")
 
 
-def equivalence(given: Equivalence) -> Calculation:
-    pipe = _material(given.material)
-    main = pipe.find(read_size(given.main))
+def equivalence(inputs: Equivalence) -> Calculation:
+    pipe = _material(inputs.material)
+    main = pipe.find(read_size(inputs.main))
     working = Working(f"Branches that carry as much as one {main.label} {pipe.name} pipe")
     smaller = [size for size in pipe.sizes if size.bore < main.bore] or [main]
-    for size in [pipe.find(read_size(given.branch))] if given.branch else smaller:
-        working.step("branches" if given.branch else f"branches_{size.number:g}", size.label, _ratio(main, size))
+    for size in [pipe.find(read_size(inputs.branch))] if inputs.branch else smaller:
+        working.step("branches" if inputs.branch else f"branches_{size.number:g}", size.label, _ratio(main, size))
     working.note(_CAUTION)
     return working.calculation
 
@@ -41,10 +41,10 @@ class MainSize:
     material: str = key(Name(), "Gives the bores", "steel")
 
 
-def main_size(given: MainSize) -> Calculation:
-    pipe = _material(given.material)
+def main_size(inputs: MainSize) -> Calculation:
+    pipe = _material(inputs.material)
     # `Counts` has put hyphens for spaces.
-    branches = [(pipe.find(read_size(size.replace("-", " "))), n) for size, n in given.branches.items() if n]
+    branches = [(pipe.find(read_size(size.replace("-", " "))), n) for size, n in inputs.branches.items() if n]
     if not branches:
         raise InputError("give the branches, such as DN15=6 DN20=2")
     unit = min((size for size, _ in branches), key=lambda size: size.bore)

@@ -7,7 +7,7 @@ import numpy as np
 from netpump.analysis.design_flows import din_building, flows_by_sort
 from netpump.catalogue.fixtures import simultaneous_share
 from netpump.design.working import Term, Working, term, total
-from netpump.model.outlets import Load
+from netpump.model.elements.draws import Load
 from netpump.model.settings import Method, Settings
 from netpump.physics.demand import DIN_1988, HOUSING, housing_flow
 

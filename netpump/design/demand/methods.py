@@ -13,8 +13,8 @@ from netpump.design.boosters.part_load import at_peak
 from netpump.design.demand.loads import design_flow, method_name, method_variants
 from netpump.design.working import Calculation, Working
 from netpump.errors import InputError, NoSolutionError
+from netpump.model.elements.draws import Load, combined, drawing_fixtures, fixture_catalogue
 from netpump.model.network import Network, source_of
-from netpump.model.outlets import Load, combined, drawing_fixtures, fixture_catalogue
 from netpump.model.resolve import Model, resolve
 from netpump.model.settings import FORMAT_VERSION, Method
 from netpump.units.registry import Q_, Quantity
@@ -46,12 +46,12 @@ class DemandComparison:
         """What `--json` prints: SI numbers, with the unit in each key."""
         methods = {}
         for name, each in self.methods.items():
-            found = findings_of(each.duty) if each.duty else None
+            findings = findings_of(each.duty) if each.duty else None
             methods[name] = {
                 "flow_m3s": None if each.flow is None else plain(each.flow.m_as("m**3/s")),
                 "ok": each.duty.ok if each.duty else None,
-                "pumps": {id: in_json(pump) for id, pump in found.pumps.items()} if found else {},
-                "index_run": in_json(found.index_run) if found and found.index_run else None,
+                "pumps": {id: in_json(pump) for id, pump in findings.pumps.items()} if findings else {},
+                "index_run": in_json(findings.index_run) if findings and findings.index_run else None,
                 "reason": each.reason,
             }
         return {"netpump": FORMAT_VERSION, "method": self.method, "methods": methods, "warnings": list(self.warnings)}

@@ -6,9 +6,9 @@ from netpump.catalogue import water_use
 from netpump.design.demand.buildings import DAILY_USE
 from netpump.design.working import Calculation, Term, Working, term
 from netpump.errors import InputError
-from netpump.model.fields import key
-from netpump.model.forms import POSITIVE, Bounds, Measured, Number
-from netpump.model.name_forms import Choice
+from netpump.model.values.forms import POSITIVE, Bounds, Measured, Number
+from netpump.model.values.keys import key
+from netpump.model.values.name_forms import Choice
 from netpump.units import kinds
 
 _DAY = term(86400, "hours")
@@ -23,9 +23,9 @@ class CoolingTower:
     chiller: str = key(Choice(*water_use.CONDENSER_WATER), "The type of chiller", "compression")
 
 
-def cooling_tower(given: CoolingTower) -> Calculation:
-    working = Working(f"Cooling tower for {given.tons:g} refrigeration tons, {given.chiller} chiller")
-    formula = term(given.tons) * term(water_use.CONDENSER_WATER[given.chiller] / 60000, "flow")
+def cooling_tower(inputs: CoolingTower) -> Calculation:
+    working = Working(f"Cooling tower for {inputs.tons:g} refrigeration tons, {inputs.chiller} chiller")
+    formula = term(inputs.tons) * term(water_use.CONDENSER_WATER[inputs.chiller] / 60000, "flow")
     circulating = working.step("circulating_flow", "Condenser water = tons × flow for each ton", formula, "flow")
     working.step("flow", "Make-up", term(0.02, "ratio") * circulating, "flow", "hourly")
     return working.calculation
@@ -40,11 +40,11 @@ class Generator:
     flow_per_kva: float = key(_FLOW, "Usually 30 to 40 L/h", "40 L/h")
 
 
-def generator(given: Generator) -> Calculation:
-    working = Working(f"Cooling water for a diesel generator of {given.kva:g} kVA")
-    formula = term(given.kva) * term(given.flow_per_kva, "hourly")
+def generator(inputs: Generator) -> Calculation:
+    working = Working(f"Cooling water for a diesel generator of {inputs.kva:g} kVA")
+    formula = term(inputs.kva) * term(inputs.flow_per_kva, "hourly")
     flow = working.step("flow", "Flow = kVA × flow for each kVA", formula, "hourly", "flow")
-    working.step("volume", "Volume = flow × hours run", flow * term(given.hours, "hours"), "litres", "volume")
+    working.step("volume", "Volume = flow × hours run", flow * term(inputs.hours, "hours"), "litres", "volume")
     return working.calculation
 
 
@@ -56,9 +56,9 @@ class Bathhouse:
     flow_per_shower: float = key(_FLOW, "Of one, running", "15 L/min")
 
 
-def bathhouse(given: Bathhouse) -> Calculation:
-    working = Working(f"Bathhouse with {given.showers} showers")
-    working.step("flow", "All at once", term(given.showers) * term(given.flow_per_shower, "flow"), "flow")
+def bathhouse(inputs: Bathhouse) -> Calculation:
+    working = Working(f"Bathhouse with {inputs.showers} showers")
+    working.step("flow", "All at once", term(inputs.showers) * term(inputs.flow_per_shower, "flow"), "flow")
     return working.calculation
 
 
@@ -71,19 +71,19 @@ class Town:
     intake_factor: float = key(Number(Bounds(least=1)), "Intake over conveyance; usually 1.1 to 1.5", "1.5")
 
 
-def town(given: Town) -> Calculation:
-    working = Working(f"Supply for a town of {given.people:.0f} people")
-    rows = [use for most, use in water_use.TOWN_USE.items() if given.people <= most]
+def town(inputs: Town) -> Calculation:
+    working = Working(f"Supply for a town of {inputs.people:.0f} people")
+    rows = [use for most, use in water_use.TOWN_USE.items() if inputs.people <= most]
     # Exactly 10,000 people are not "below 10,000"; the later rows run up to and include their figure.
-    rows = rows[1:] if given.people == min(water_use.TOWN_USE) else rows
+    rows = rows[1:] if inputs.people == min(water_use.TOWN_USE) else rows
     if rows:
         working.note(f"The handbooks give {rows[0][0]} to {rows[0][1]} L a person for a town of this size.")
-    elif not given.daily_use:
+    elif not inputs.daily_use:
         raise InputError(f"the table ends at {max(water_use.TOWN_USE):,} people; give `daily_use`")
-    formula = term(given.daily_use or rows[0][1] / 1000, "litres") * term(given.people)
+    formula = term(inputs.daily_use or rows[0][1] / 1000, "litres") * term(inputs.people)
     daily = working.step("daily_use", "Peak day = use of each × people", formula, "volume")
     flow = working.step("conveyance_flow", "Conveyance pumps", daily / _DAY, "bulk-hourly", "flow")
-    working.step("intake_flow", "Intake pumps", term(given.intake_factor) * flow, "bulk-hourly", "flow")
+    working.step("intake_flow", "Intake pumps", term(inputs.intake_factor) * flow, "bulk-hourly", "flow")
     counts = [pumps for least, most, pumps in water_use.TOWN_PUMPS if least <= round(daily.value, 6) <= most]
     pumps = working.step("pumps", "Conveyance pumps, one of them standby", Term(counts[0]))
     working.step("flow_each", "Each duty pump", flow / term(pumps.value - 1), "bulk-hourly", "flow")
@@ -99,9 +99,9 @@ class Drainage:
     city: str = key(Choice(*water_use.DRAINAGE_PEAK), "A large city has a flatter peak", "small")
 
 
-def drainage(given: Drainage) -> Calculation:
-    working = Working(f"Drainage pumps for a {given.city} city")
-    formula = term(given.daily_use, "volume") / _DAY * term(water_use.DRAINAGE_PEAK[given.city])
+def drainage(inputs: Drainage) -> Calculation:
+    working = Working(f"Drainage pumps for a {inputs.city} city")
+    formula = term(inputs.daily_use, "volume") / _DAY * term(water_use.DRAINAGE_PEAK[inputs.city])
     flow = working.step("peak_flow", "Peak hour = peak day / 24 h × factor", formula, "bulk-hourly", "daily", "flow")
     daily = round(flow.value * _DAY.value, 6)
     choices = ", or else ".join(pumps for least, most, pumps in water_use.DRAINAGE_PUMPS if least <= daily <= most)
@@ -119,13 +119,13 @@ class BoosterPumps:
     flow: float = key(_FLOW, 'The peak, such as "450 L/min"', required=True)
 
 
-def booster_pumps(given: BoosterPumps) -> Calculation:
-    if (usual := water_use.usual_booster_pumps(given.flow)) is None:
+def booster_pumps(inputs: BoosterPumps) -> Calculation:
+    if (usual := water_use.usual_booster_pumps(inputs.flow)) is None:
         raise InputError(
             f"the table ends at {max(water_use.BOOSTER_PUMPS)} L/min; `netpump booster FILE` counts pumps from a curve"
         )
     working = Working("Pumps in a booster set")
-    flow = working.step("", "Peak flow", term(given.flow, "flow"), "flow")
+    flow = working.step("", "Peak flow", term(inputs.flow, "flow"), "flow")
     working.step("fewest_pumps", "Fewest usual", Term(usual[0]))
     working.step("most_pumps", "Most usual", Term(usual[1]))
     for pumps in range(usual[0], usual[1] + 1):

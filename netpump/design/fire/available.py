@@ -8,7 +8,7 @@ from netpump.design.fire.rig import Heads, Rig
 from netpump.design.fire.trials import Inspector
 from netpump.design.studies.batch import Failure
 from netpump.design.studies.soundness import Solved
-from netpump.solver.many import Drawoff
+from netpump.solver.steady.batch_solver import Drawoff
 
 # Pressure falls almost in a straight line against this power of the flow, so the secant method needs few steps.
 _POWER = 1.85

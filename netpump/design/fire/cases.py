@@ -59,9 +59,9 @@ def fire_cases(
     minimums = _minimums(model, sprinklers if area else _open(model), (density or 0.0) * (coverage or 0.0))
     if not (area and coverage):
         return _listed(Setup(model, minimums), [tuple(minimums)], "the outlets are those that the file has open")
-    areas, show = DesignAreas(model, sprinklers, area, coverage), Display(model.settings.units)
+    areas, display = DesignAreas(model, sprinklers, area, coverage), Display(model.settings.units)
     method = (
-        f"{areas.count} sprinklers, up to {areas.along} on each branch line at {show.text(areas.spacing, 'length')} "
+        f"{areas.count} sprinklers, up to {areas.along} on each branch line at {display.text(areas.spacing, 'length')} "
         "apart, were flowed at each position along and across the lines"
     )
     return _listed(Setup(model, minimums), areas.groups, method)

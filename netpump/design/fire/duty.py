@@ -153,19 +153,19 @@ class _WorstCase:
             raise NoSolutionError(f"with {listing(group)} flowing, {failure.message}", group)
         self.group = group = least_margin_first(dict(self.trials))[0]
         self.running = rig.result(group, heads if len(rig.zones) > 1 else {})
-        self.found, self.notes = findings_of(self.running), list[str]()
-        self.plant, self.given = rig.plant_with(group)
-        self.system, self.pumps = self.plant.system, serving_pumps(self.plant, self.given, group)
-        self.cut = Cut.find(self.plant, self.given, group, at)
+        self.findings, self.notes = findings_of(self.running), list[str]()
+        self.plant, self.conditions = rig.plant_with(group)
+        self.system, self.pumps = self.plant.system, serving_pumps(self.plant, self.conditions, group)
+        self.cut = Cut.find(self.plant, self.conditions, group, at)
         self.beyond = self.cut.beyond if self.cut else np.ones(self.system.node_count, dtype=bool)
-        self.given.curves |= {pump: FixedGain(head) for pump, head in heads.items()}
+        self.conditions.curves |= {pump: FixedGain(head) for pump, head in heads.items()}
         self.plant.with_curve |= set(heads)
         self.duties = PumpDuties(rig, heads, self.trials)
         self.shown = self.duties.at_demand(zone, group) if (zone := self.duties.zone_of(group)) else None
         if self.shown and not self.cut:
             self.demand, self.is_met = findings_of(self.shown).operation, False
         else:
-            self.demand, self.is_met = least_supply(self.plant, self.given, group, self.beyond)
+            self.demand, self.is_met = least_supply(self.plant, self.conditions, group, self.beyond)
 
     def duty(self, search: Search, duration: float | None, rated_flow: float | None) -> FireDuty:
         shown, supply = self.shown or Result(self.demand), self.supply
@@ -175,7 +175,7 @@ class _WorstCase:
             0.0 if np.isnan(state.head[i]) else own + (float(state.flow[nozzles[i]]) if i in nozzles else 0.0)
             for i, own in self.rig.drawoff(self.group).draws.items()
         ]
-        flow = outflow(self.plant, self.demand.given, self.demand.state, self.beyond)
+        flow = outflow(self.plant, self.demand.conditions, self.demand.state, self.beyond)
         flow += sum(hose for id, hose in setup.extra.items() if not self.beyond[self.system.node_at[id]])
         greatest = flow - sum(flows) + max(sum(trial.flows) for trial in self.trials.values())
         cases = list(self.duties.cases())
@@ -183,7 +183,7 @@ class _WorstCase:
         checks += self._other_cases(checks, [worst.group for worst, _ in cases])
         for _, fullest in cases:
             checks += nfpa_20(self.model, fullest.id, rated_flow, fullest.figures.flow, self.notes)
-        demands = [(self.found, flow)]
+        demands = [(self.findings, flow)]
         demands += (
             (findings_of(w.result), flow - sum(flows) + self._drawn(w)) for w, _ in cases if w.result is not shown
         )
@@ -222,13 +222,13 @@ class _WorstCase:
         height = max(self.model.nodes[outlet].elevation for outlet in self.group) - float(system.elevation[cut.node])
         supply = Supply(
             node=id,
-            demand=cut.point(self.demand.given, self.demand.state),
-            elevation_pressure=height * self.model.around.weight,
+            demand=cut.point(self.demand.conditions, self.demand.state),
+            elevation_pressure=height * self.model.ambient.weight,
             hose_flow=self.rig.setup.extra.get(id, 0.0),
         )
         if any(self.model.pumps[system.link_ids[pump]].performance is None for pump in self.pumps):
             return supply
-        operating = cut.point(self.found.operation.given, self.found.state)
+        operating = cut.point(self.findings.operation.conditions, self.findings.state)
         available = cut.supply_at(supply.demand.flow)
         return replace(
             supply,
@@ -240,8 +240,8 @@ class _WorstCase:
 
     def _margin(self) -> Iterator[Check]:
         if (supply := self.supply) and supply.margin is not None:
-            judge = Judge(self.found.show, "supply", "pressure", PRESSURE_SLACK)
-            subject = f"at {self.found.show.text(supply.demand.flow, 'flow')} the supply leaves {supply.node}"
+            judge = Judge(self.findings.display, "supply", "pressure", PRESSURE_SLACK)
+            subject = f"at {self.findings.display.text(supply.demand.flow, 'flow')} the supply leaves {supply.node}"
             yield judge.at_least(supply.node, subject, supply.available, supply.demand.pressure)
 
     def _other_cases(self, checks: list[Check], of_pumps: list[Group]) -> list[Check]:
@@ -267,22 +267,22 @@ class _WorstCase:
 
     def _drawn(self, case: PumpCase) -> float:
         """The fire flow alone."""
-        found, drawoff = findings_of(case.result), self.rig.drawoff(case.group)
-        nozzles = [link for node in drawoff.draws if (link := found.system.nozzle_of.get(node)) is not None]
-        return sum(drawoff.draws.values()) + float(found.state.flow[nozzles].sum())
+        findings, drawoff = findings_of(case.result), self.rig.drawoff(case.group)
+        nozzles = [link for node in drawoff.draws if (link := findings.system.nozzle_of.get(node)) is not None]
+        return sum(drawoff.draws.values()) + float(findings.state.flow[nozzles].sum())
 
     def _storage(self, demands: list[tuple[Findings, float]], greatest: float, duration: float) -> Iterator[Check]:
         """Where all of a demand comes from tanks with a size. Nothing that refills them is counted."""
-        storage, drawn = self.found.system.storage, dict[tuple[int, ...], float]()
-        for found, flow in demands:
-            giving = tuple(node for node in self.system.supplies if found.demand[node] < -1e-9)
+        storage, drawn = self.findings.system.storage, dict[tuple[int, ...], float]()
+        for findings, flow in demands:
+            giving = tuple(node for node in self.system.supplies if findings.demand[node] < -1e-9)
             if giving and all(node in storage.place for node in giving):
                 drawn[giving] = max(drawn.get(giving, 0.0), flow * duration)
         for giving, volume in drawn.items():
             held = float((storage.first - storage.least)[[storage.place[node] for node in giving]].sum())
             ids, judge = (
                 [self.system.node_ids[node] for node in giving],
-                Judge(self.found.show, "tank-volume", "volume"),
+                Judge(self.findings.display, "tank-volume", "volume"),
             )
             yield judge.at_least(ids[0], f"{listing(ids)} can give", held, volume)
             if volume <= held < greatest * duration and len(drawn) == 1:
@@ -292,11 +292,11 @@ class _WorstCase:
         yield from (*warnings_in_use(self.rig, self.running), *self.notes)
         if self.cut is None:
             yield "no one node past the pumps carries all the fire flow, so supply and demand are not compared"
-        show = self.found.show
+        display = self.findings.display
         for worst, fullest in cases:
             id, duty, most = worst.id, worst.figures, fullest.figures
             if (head := self.heads.get(self.system.link_at[id], 0.0)) > duty.head + 1e-3:
-                yield f"another case needs more head of {id}: {show.text(head, 'head')}"
+                yield f"another case needs more head of {id}: {display.text(head, 'head')}"
             if most.flow > _NOTABLY_MORE * duty.flow:
-                point = f"{show.text(most.flow, 'flow')} at {show.text(most.head, 'head')}"
+                point = f"{display.text(most.flow, 'flow')} at {display.text(most.head, 'head')}"
                 yield f"with {listing(fullest.group)} flowing, {id} must pass more than its duty: {point}"

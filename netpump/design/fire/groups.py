@@ -30,7 +30,7 @@ class Search:
 
 def flow_each(batch: Batch[Rig], label: str, groups: Sequence[Group], heads: Heads) -> Tried:
     """Groups that hang from one node go side by side, where the solver can make one case of them."""
-    rig, branches = batch.bench, batch.bench.plant.balancer.newton.branches
+    rig, branches = batch.bench, batch.bench.plant.solver.newton.branches
     roots = dict(zip(branches.nodes.tolist(), branches.roots.tolist(), strict=True))
     ordered = sorted(groups, key=lambda group: [roots.get(i := rig.system.node_at[id], i) for id in group])
     found = dict(zip(ordered, batch.run(label, flow_groups, ordered, cases_at_once(rig), heads), strict=True))

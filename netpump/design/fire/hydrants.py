@@ -195,15 +195,15 @@ def group_result(group: Group, trial: Trial | Failure) -> GroupResult:
 
 
 def rig_warnings(rig: Rig, heads: Heads) -> Iterator[str]:
-    show, inspector = Display(rig.system.model.settings.units), Inspector(rig.base(heads))
+    display, inspector = Display(rig.system.model.settings.units), Inspector(rig.base(heads))
     for pump, head in heads.items():
         yield (
-            f"{rig.system.link_ids[pump]} has no curve, so it gives {show.text(head, 'head')} at every flow: "
+            f"{rig.system.link_ids[pump]} has no curve, so it gives {display.text(head, 'head')} at every flow: "
             "the least head that serves the worst case"
         )
     yield from (f"with no fire flow, {check.message}" for check in inspector.soundness.standing)
     if inspector.excused:
-        least = show.text(rig.setup.elsewhere, "pressure")
+        least = display.text(rig.setup.elsewhere, "pressure")
         yield f"not held to {least}, which they lack even with no fire flow: {listing(inspector.excused)}"
 
 

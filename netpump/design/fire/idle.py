@@ -1,8 +1,8 @@
 """What a fire case says of the zones in which nothing is open, and which is no fault of that case."""
 
 from netpump.analysis.checks import NODE_CHECK_KINDS
+from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.figures import Check
-from netpump.analysis.reach import Reach
 from netpump.analysis.result import Result, findings_of
 from netpump.design.fire.rig import Base, Rig
 from netpump.design.studies.soundness import drained_nodes
@@ -10,9 +10,9 @@ from netpump.design.studies.soundness import drained_nodes
 
 def checks_in_use(base: Base, result: Result) -> list[Check]:
     """A case's checks, but for those on idle pumps, and on risers that are left to drain above the fire."""
-    idle, found = _idle_pumps(base.rig, result), findings_of(result)
-    drained = drained_nodes(found.system, found.state, base.state)
-    waived = {("vapour-pressure", found.system.node_ids[node]) for node in drained}
+    idle, findings = _idle_pumps(base.rig, result), findings_of(result)
+    drained = drained_nodes(findings.system, findings.state, base.state)
+    waived = {("vapour-pressure", findings.system.node_ids[node]) for node in drained}
     return [
         check
         for check in result.checks
@@ -27,14 +27,14 @@ def warnings_in_use(rig: Rig, result: Result) -> list[str]:
 
 def _idle_pumps(rig: Rig, result: Result) -> set[str]:
     """A pump that delivers nothing to an open outlet of its own is too weak, and not idle."""
-    found, ids = findings_of(result), rig.system.link_ids
-    wanted = {need.node for need in found.operation.plant.needs if need.at_outlet}
-    reach = Reach(found.system, found.operation.given, [])
+    findings, ids = findings_of(result), rig.system.link_ids
+    wanted = {need.node for need in findings.operation.plant.needs if need.at_outlet}
+    reach = Connectivity(findings.system, findings.operation.conditions, [])
     return {
         ids[pump]
         for zone in rig.zones
         if zone.outlets or zone.inlets
         for pump in zone.pumps
-        if not found.pumps[ids[pump]].flow
-        if not reach.downstream(found.system.end[pump])[list(wanted - zone.not_own)].any()
+        if not findings.pumps[ids[pump]].flow
+        if not reach.downstream(findings.system.end[pump])[list(wanted - zone.not_own)].any()
     }

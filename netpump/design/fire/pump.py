@@ -16,15 +16,15 @@ def nfpa_20(model: Model, id: str, rated_flow: float | None, demand: float, note
 
     The rated head is the curve's at that flow. What could not be checked joins `notes`.
     """
-    record, installed, show = model.pump(id), model.pumps[id], Display(model.settings.units)
+    record, installed, display = model.pump(id), model.pumps[id], Display(model.settings.units)
     rated = rated_flow or (record.design_flow and installed.each(record.design_flow, 0.0, record.count)[0])
     if (curve := installed.performance) is None or not curve.has_end:
         return
     if not rated:
         notes.append(f"{id} has no NFPA 20 check: give its rating, as --rated-flow or its design_flow")
         return
-    rating, speed, each = show.text(rated, "flow"), installed.speed, installed.each(demand, 0.0, record.count)[0]
-    shares = Judge(show, "nfpa-20", "ratio")
+    rating, speed, each = display.text(rated, "flow"), installed.speed, installed.each(demand, 0.0, record.count)[0]
+    shares = Judge(display, "nfpa-20", "ratio")
     yield shares.at_most(id, f"the demand on {id}, over its rated {rating}, is", each / rated, _OVERLOAD)
     if len(curve.flows) < _POINTS_FOR_A_SHAPE:
         notes.append(f"{id} has too few points in its curve for NFPA 20 to judge its shape")
@@ -32,12 +32,12 @@ def nfpa_20(model: Model, id: str, rated_flow: float | None, demand: float, note
     overload, last = _OVERLOAD * rated, speed * curve.last_flow
     if last < overload * (1 - 1e-6):
         note = ", 150 % of its rated flow"
-        yield Judge(show, "nfpa-20", "flow").at_least(id, f"the curve of {id} ends at", last, overload, note)
+        yield Judge(display, "nfpa-20", "flow").at_least(id, f"the curve of {id} ends at", last, overload, note)
     if rated > last or (head := curve.head(rated, speed)) <= 0:
         return
     if curve.flows[0] > 0:
         notes.append(f"the curve of {id} has no point at zero flow, so its shut-off head is an estimate")
-    against = f"over its rated {show.text(head, 'head')}, is"
+    against = f"over its rated {display.text(head, 'head')}, is"
     yield shares.at_most(id, f"the shut-off head of {id}, {against}", curve.head(0.0, speed) / head, _MOST_CHURN)
     if last >= overload * (1 - 1e-6):
         subject = f"the head of {id} at 150 % of rated flow, {against}"

@@ -9,7 +9,7 @@ from netpump.design.fire.groups import least_margin_first
 from netpump.design.fire.rig import Group, Heads, Rig
 from netpump.design.fire.trials import Trial
 from netpump.design.fire.zones import Zone
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,21 +7,21 @@ from functools import cached_property
 
 import numpy as np
 
+from netpump.analysis.connectivity import Connectivity, raised_by
 from netpump.analysis.needs import Need
 from netpump.analysis.operation import Operation, Plant
-from netpump.analysis.reach import Reach, raised_by
 from netpump.analysis.result import Result
 from netpump.design.fire.zones import Zone, find_zones
 from netpump.design.studies.batch import Failure
 from netpump.design.studies.soundness import Solved, solved_in
 from netpump.errors import InputError, NoSolutionError
 from netpump.model.elements import Outlet
-from netpump.model.outlets import Draw
+from netpump.model.elements.draws import Draw
 from netpump.model.resolve import Model
 from netpump.physics import Floats
 from netpump.solver.laws import FixedGain
-from netpump.solver.many import Drawoff, solver_for_many
 from netpump.solver.state import Conditions, State
+from netpump.solver.steady.batch_solver import Drawoff, batch_solver_for
 
 Group = tuple[str, ...]
 # The head that each pump with neither a curve nor a control is held at, by link.
@@ -96,38 +96,40 @@ class Rig:
         )
 
     def held_at(self, heads: Heads) -> Conditions:
-        given = self.shut.copy()
-        given.curves |= {pump: FixedGain(head) for pump, head in heads.items()}
-        return given
+        conditions = self.shut.copy()
+        conditions.curves |= {pump: FixedGain(head) for pump, head in heads.items()}
+        return conditions
 
     def heads_needed(self, group: Group, zone: Zone, heads: Heads) -> dict[int, float]:
         """The least head of a zone's unrated pumps that serves a group, with those of other zones at `heads`."""
         drawoff, ends = self.drawoff(group), (self.system.start, self.system.end)
-        plant, given = copy(self.plant), drawoff.applied(self.shut)
-        _hold(plant, given, {pump: head for pump, head in heads.items() if pump not in zone.pumps})
-        operation = plant.run_switched(given, needs=_needs_of(zone, plant, given, self._needs_with(drawoff, None)))
+        plant, conditions = copy(self.plant), drawoff.applied(self.shut)
+        _hold(plant, conditions, {pump: head for pump, head in heads.items() if pump not in zone.pumps})
+        operation = plant.run_switched(
+            conditions, needs=_needs_of(zone, plant, conditions, self._needs_with(drawoff, None))
+        )
         needed = {pump: 0.0 for pump in zone.pumps if pump in heads}
-        for pump in (pump for pump in needed if operation.given.forward[pump]):
+        for pump in (pump for pump in needed if operation.conditions.forward[pump]):
             lift = float(np.nan_to_num(operation.state.head[ends[1][pump]] - operation.state.head[ends[0][pump]]))
-            imposed = not np.isnan(operation.given.pinned[pump])
-            needed[pump] = max(lift, 0.0) if imposed else -operation.given.curves[pump].at(0.0)[0]
+            imposed = not np.isnan(operation.conditions.pinned[pump])
+            needed[pump] = max(lift, 0.0) if imposed else -operation.conditions.curves[pump].at(0.0)[0]
         return needed
 
     def result(self, group: Group, heads: Heads) -> Result:
         """A group as an ordinary result, with the pumps as they run."""
-        plant, given = self.plant_with(group)
-        _hold(plant, given, heads)
-        return Result(plant.run_switched(given))
+        plant, conditions = self.plant_with(group)
+        _hold(plant, conditions, heads)
+        return Result(plant.run_switched(conditions))
 
     def at_duty(self, group: Group, zone: Zone, heads: Heads) -> Result:
         """A group with one zone's pumps at their duty, and those of any other zone as they run."""
-        plant, given = self.plant_with(group)
+        plant, conditions = self.plant_with(group)
         if len(self.zones) == 1:
-            return Result(plant.run_switched(given, at_duty=True))
-        _hold(plant, given, {pump: head for pump, head in heads.items() if pump not in zone.pumps})
+            return Result(plant.run_switched(conditions, at_duty=True))
+        _hold(plant, conditions, {pump: head for pump, head in heads.items() if pump not in zone.pumps})
         plant.with_curve -= set(zone.pumps)
         plant.controls |= dict.fromkeys(zone.pumps)
-        return Result(plant.run_switched(given, needs=_needs_of(zone, plant, given, plant.needs)))
+        return Result(plant.run_switched(conditions, needs=_needs_of(zone, plant, conditions, plant.needs)))
 
     def plant_with(self, group: Group) -> tuple[Plant, Conditions]:
         """The network as a user would write it with just this group flowing."""
@@ -149,7 +151,7 @@ class Rig:
         for node in drawoff.draws:
             id = system.node_ids[node]
             pressure = self.setup.minimums[id] if minimum is None else minimum
-            head = float(system.elevation[node]) + pressure / system.model.around.weight
+            head = float(system.elevation[node]) + pressure / system.model.ambient.weight
             needs.append(Need(id, node, head, at_outlet=isinstance(system.model.nodes[id], Outlet)))
         return [*self.plant.needs, *needs]
 
@@ -159,7 +161,7 @@ class Rig:
         told = [pump for pump in system.pumps if system.pump(pump).design_flow]
         outlets = [system.node_at[id] for id in self.setup.minimums]
         for pump in told:
-            reach = Reach(system, system.conditions(), [])
+            reach = Connectivity(system, system.conditions(), [])
             served = reach.downstream(system.end[pump])
             if served[outlets].any() and not (served & reach.supply & ~reach.upstream(system.start[pump])).any():
                 links[system.link_ids[pump]] = replace(system.pump(pump), design_flow=None)
@@ -170,10 +172,10 @@ class Base:
     """A rig with every fire outlet shut and its unrated pumps at `heads`, from which each case starts."""
 
     def __init__(self, rig: Rig, heads: Heads) -> None:
-        self.rig, self.heads, self.given = rig, heads, rig.held_at(heads)
+        self.rig, self.heads, self.conditions = rig, heads, rig.held_at(heads)
         operation = rig.operate(Drawoff({}), heads)
         self.state, self.solved = operation.state, solved_in(operation)
-        self._many = None if rig.controlled else solver_for_many(rig.plant.balancer, self.given, self.state)
+        self._many = None if rig.controlled else batch_solver_for(rig.plant.solver, self.conditions, self.state)
 
     def states(self, drawoffs: Sequence[Drawoff], minimum: float | None = None) -> Iterator[Solved | Failure]:
         quick = self._many.solve(drawoffs) if self._many else [None] * len(drawoffs)
@@ -192,15 +194,15 @@ class Base:
         return self.rig.system.pressures(self.state.head)
 
 
-def _hold(plant: Plant, given: Conditions, heads: Heads) -> None:
-    given.curves |= {pump: FixedGain(head) for pump, head in heads.items()}
+def _hold(plant: Plant, conditions: Conditions, heads: Heads) -> None:
+    conditions.curves |= {pump: FixedGain(head) for pump, head in heads.items()}
     plant.with_curve = plant.with_curve | set(heads)
 
 
-def _needs_of(zone: Zone, plant: Plant, given: Conditions, needs: list[Need]) -> list[Need]:
+def _needs_of(zone: Zone, plant: Plant, conditions: Conditions, needs: list[Need]) -> list[Need]:
     """A pump that the zone feeds needs only its inlet kept. One with a control keeps its own needs, to follow them."""
-    drawing = {need.node for need in needs if need.at_outlet} | set(np.flatnonzero(given.demand).tolist())
-    controlled = (raised_by(plant.system, given, pump) for pump, control in plant.controls.items() if control)
+    drawing = {need.node for need in needs if need.at_outlet} | set(np.flatnonzero(conditions.demand).tolist())
+    controlled = (raised_by(plant.system, conditions, pump) for pump, control in plant.controls.items() if control)
     passed_on = zone.not_own.difference(*(np.flatnonzero(nodes).tolist() for nodes in controlled))
     inlets = [need for pump, need in zone.inlets.items() if not drawing.isdisjoint(zone.onward[pump])]
     return [*(need for need in needs if need.node not in passed_on), *inlets]

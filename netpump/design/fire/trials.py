@@ -15,9 +15,9 @@ from netpump.design.studies.batch import Failure
 from netpump.design.studies.soundness import Solved, Soundness
 from netpump.model.elements import Junction, Outlet
 from netpump.physics import Floats
-from netpump.solver.many import Drawoff
 from netpump.solver.state import State
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.batch_solver import Drawoff
+from netpump.solver.steady.status import FLOW_SLACK
 
 
 class Delivery(NamedTuple):
@@ -90,14 +90,14 @@ class Inspector:
         return Trial(group, pressures, self.rig.drawn(drawoff, state), margins, lowest, failed, pumps)
 
     def pressure_at(self, node: int, state: State) -> float:
-        return float(state.head[node] - self.system.elevation[node]) * self.model.around.weight
+        return float(state.head[node] - self.system.elevation[node]) * self.model.ambient.weight
 
     def left_at(self, node: int, state: State) -> float:
         """The pressure that is held against a minimum: less the velocity head, where the method counts that."""
         head = float(state.head[node] - self.system.elevation[node])
         if self.model.settings.method.velocity_head and self.model.nodes[self.system.node_ids[node]].kind == "outlet":
             head -= leaving_velocity_head(self.system, state, node)
-        return head * self.model.around.weight
+        return head * self.model.ambient.weight
 
     def lowest_elsewhere(self, drawoff: Drawoff, state: State) -> tuple[str, float] | None:
         if self.kept is None:
@@ -106,12 +106,12 @@ class Inspector:
         heads[list(drawoff.draws)] = np.nan
         if not np.isfinite(least := np.fmin.reduce(heads)):
             return None
-        return self.system.node_ids[int(np.argmax(heads == least))], float(least) * self.model.around.weight
+        return self.system.node_ids[int(np.argmax(heads == least))], float(least) * self.model.ambient.weight
 
     def _delivery(self, pump: int, state: State) -> Delivery:
         need = self.inlets[pump]
         inlet, outlet = float(state.head[need.node]), float(state.head[self.system.end[pump]])
-        return Delivery(float(state.flow[pump]), outlet - inlet, (inlet - need.head) * self.model.around.weight)
+        return Delivery(float(state.flow[pump]), outlet - inlet, (inlet - need.head) * self.model.ambient.weight)
 
     def _at_outlet(self, id: str, pressure: float, left: float) -> Iterator[Check]:
         least, draw = self.rig.setup.minimums[id], self.rig.setup.model.draws.get(id)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netpump.analysis.duties.trains import Train, find_trains
+from netpump.analysis.connectivity import Connectivity, raised_by
+from netpump.analysis.duty.trains import Train, find_trains
 from netpump.analysis.needs import Need
 from netpump.analysis.operation import Plant
-from netpump.analysis.reach import Reach, raised_by
 from netpump.physics import Mask
 from netpump.solver.state import Conditions
 
@@ -32,22 +32,22 @@ class Zone:
         return [pump for stage in self.stages for pump in stage]
 
 
-def find_zones(plant: Plant, given: Conditions, outlets: Collection[str]) -> list[Zone]:
+def find_zones(plant: Plant, conditions: Conditions, outlets: Collection[str]) -> list[Zone]:
     """Those upstream first. The pumps that deliver to no fire outlet come last, as one."""
-    system, running = plant.system, [pump for pump in plant.system.pumps if given.forward[pump]]
+    system, running = plant.system, [pump for pump in plant.system.pumps if conditions.forward[pump]]
     fire = np.zeros(system.node_count, dtype=bool)
     fire[[system.node_at[id] for id in outlets]] = True
-    needy = fire | (given.demand != 0)
+    needy = fire | (conditions.demand != 0)
     needy[[need.node for need in plant.needs if need.at_outlet]] = True
-    raised = {pump: raised_by(system, given, pump) for pump in running}
-    trains = find_trains(system, given, dict.fromkeys(running), [], needy, needy, raised) if running else []
+    raised = {pump: raised_by(system, conditions, pump) for pump in running}
+    trains = find_trains(system, conditions, dict.fromkeys(running), [], needy, needy, raised) if running else []
     zones, others = [], []
     for train in trains:
         if not (reached := fire & np.logical_or.reduce([raised[pump] for pump in train.pumps])).any():
             others += train.pumps
             continue
         apart = [other for other in trains if other is not train and _answers_for_itself(plant, other, train)]
-        reach = Reach(system, given, later := [pump for other in apart for pump in other.pumps])
+        reach = Connectivity(system, conditions, later := [pump for other in apart for pump in other.pumps])
         served = reach.downstream(system.end[train.pumps[-1]]) & ~reach.supply | train.serves
         fed = [pump for pump in later if served[system.start[pump]]]
         theirs = [np.zeros_like(fire), *(raised[pump] for pump in fed), *(other.serves for other in apart)]
@@ -71,7 +71,7 @@ def inlet_need(plant: Plant, pump: int) -> Need:
     Before a pump with a control it counts as an outlet, or the two would share one head while nothing between is open.
     """
     system, record, node = plant.system, plant.system.pump(pump), int(plant.system.start[pump])
-    head = float(system.elevation[node]) + (record.min_suction_pressure or 0.0) / system.model.around.weight
+    head = float(system.elevation[node]) + (record.min_suction_pressure or 0.0) / system.model.ambient.weight
     return Need(record.id, node, head, at_outlet=plant.controls[pump] is not None)
 
 

@@ -13,7 +13,7 @@ from netpump.files.text import read_text
 from netpump.files.tree import Located, origin_of
 from netpump.files.yaml_tree import parse_yaml
 from netpump.model.elements import Pump
-from netpump.model.fields import read_keys, unknown_key
+from netpump.model.values.keys import read_keys, unknown_key
 from netpump.physics import GRAVITY
 from netpump.physics.motors import loaded_speed
 

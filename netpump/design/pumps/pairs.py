@@ -110,15 +110,15 @@ def _winner(parallel: Arrangement, series: Arrangement) -> str | None:
     return None
 
 
-def _crossing(found: Findings, id: str, notes: list[str]) -> tuple[float | None, float | None, float | None]:
+def _crossing(findings: Findings, id: str, notes: list[str]) -> tuple[float | None, float | None, float | None]:
     """Where H(Q/2) = 2·H(Q), with the head that the network asks there."""
-    curve, speed = found.model.pumps[id].performance, found.model.pumps[id].speed
+    curve, speed = findings.model.pumps[id].performance, findings.model.pumps[id].speed
     assert curve is not None
     if not curve.has_end:
         return None, None, None
     flow = crossing(lambda q: curve.head(q / 2, speed) - 2 * curve.head(q, speed), 0.0, speed * curve.last_flow)
     if flow > speed * curve.last_flow:
         notes.append("The crossing lies past the end of the curve for two in series, so it is extrapolated.")
-    asked = Asked(found, id)
+    asked = Asked(findings, id)
     head = None if asked.flow_is_fixed else asked.at(flow)[0]
     return flow, curve.head(flow / 2, speed), plain(head)

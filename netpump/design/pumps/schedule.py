@@ -62,8 +62,8 @@ def schedule(result: Result) -> Schedule:
 
 
 def schedule_of(result: Result) -> Schedule:
-    found = findings_of(result)
-    liquid, site = found.model.liquid, found.model.settings.site
+    findings = findings_of(result)
+    liquid, site = findings.model.liquid, findings.model.settings.site
     failing = {check.id for check in result.checks if not check.ok}
     return Schedule(
         ok=result.ok,
@@ -71,13 +71,13 @@ def schedule_of(result: Result) -> Schedule:
         temperature=liquid.temperature,
         voltage=site.voltage,
         frequency=site.frequency,
-        pumps=[_scheduled(found, id, id not in failing) for id in found.pumps],
+        pumps=[_scheduled(findings, id, id not in failing) for id in findings.pumps],
     )
 
 
-def _scheduled(found: Findings, id: str, ok: bool) -> ScheduledPump:
-    pump, record, installed = found.pumps[id], found.model.pump(id), found.model.pumps[id]
-    curve, motor = record.curve, motor_of(found.model, id, found.pumps[id])
+def _scheduled(findings: Findings, id: str, ok: bool) -> ScheduledPump:
+    pump, record, installed = findings.pumps[id], findings.model.pump(id), findings.model.pumps[id]
+    curve, motor = record.curve, motor_of(findings.model, id, findings.pumps[id])
     flow, head = installed.each(pump.flow, pump.head, pump.running) if pump.running else (None, None)
     speed = curve.speed * (pump.speed_ratio or installed.speed) if curve and curve.speed else None
     stages = record.stages or (curve.stages if curve else 1)
@@ -100,7 +100,7 @@ def _scheduled(found: Findings, id: str, ok: bool) -> ScheduledPump:
         impeller=record.impeller or (curve and curve.impeller),
         suction_bore=pump.suction_bore,
         drive="direct" if record.drive_efficiency == 1 else f"belt or gear, {100 * record.drive_efficiency:g} %",
-        speed_control=_speed_control(found, id),
+        speed_control=_speed_control(findings, id),
         motor=pump.motor,
         poles=motor.poles if motor else None,
         motor_speed=motor and motor.speed,
@@ -109,14 +109,14 @@ def _scheduled(found: Findings, id: str, ok: bool) -> ScheduledPump:
     )
 
 
-def _speed_control(found: Findings, id: str) -> str:
-    show, record, speed = found.show, found.model.pump(id), found.pumps[id].speed_ratio
+def _speed_control(findings: Findings, id: str) -> str:
+    display, record, speed = findings.display, findings.model.pump(id), findings.pumps[id].speed_ratio
     if control := record.control:
         if control.pressure is not None:
-            return f"inverter, holds {show.text(control.pressure, 'pressure')} at {control.node or record.end}"
-        return f"inverter, holds {show.text(control.flow, 'flow') if control.flow else 'the index run'}"
-    supply = found.model.settings.site.frequency
+            return f"inverter, holds {display.text(control.pressure, 'pressure')} at {control.node or record.end}"
+        return f"inverter, holds {display.text(control.flow, 'flow') if control.flow else 'the index run'}"
+    supply = findings.model.settings.site.frequency
     on_mains = supply / ((record.curve and record.curve.frequency) or supply)
     if speed and abs(speed / on_mains - 1) > _SAME_SPEED:
-        return f"inverter, at {show.text(speed / on_mains, 'ratio')}"
+        return f"inverter, at {display.text(speed / on_mains, 'ratio')}"
     return "fixed speed"

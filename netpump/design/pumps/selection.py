@@ -15,10 +15,10 @@ from netpump.design.pumps.trials import Fit, Misfit, Place
 from netpump.design.pumps.variants import chosen_pump, refuse_stopped
 from netpump.errors import InputError, listing
 from netpump.model.elements import Pump
-from netpump.model.fields import keys_of, read_argument
-from netpump.model.name_forms import Choice
 from netpump.model.network import Network
 from netpump.model.resolve import Model, resolve
+from netpump.model.values.keys import keys_of, read_argument
+from netpump.model.values.name_forms import Choice
 from netpump.units.registry import Quantity
 
 ADJUSTMENTS = ("none", "speed", "trim")
@@ -194,8 +194,8 @@ def _explained(misfits: dict[tuple[int, str], Misfit]) -> Misfit:
 
 
 def _candidate(name: str, id: str, fit: Fit) -> Candidate:
-    found = findings_of(fit.result)
-    pump, record = found.pumps[id], found.model.pump(id)
+    findings = findings_of(fit.result)
+    pump, record = findings.pumps[id], findings.model.pump(id)
     assert pump.speed_ratio and pump.efficiency and record.curve
     return Candidate(
         name=name,
@@ -213,5 +213,5 @@ def _candidate(name: str, id: str, fit: Fit) -> Candidate:
         shaft_power=pump.shaft_power,
         npsh_surplus=None if pump.npsha is None or pump.npshr is None else pump.npsha - pump.npshr,
         motor=pump.motor,
-        warnings=[name + warning.removeprefix(id) for warning in pump_warnings(found, id)],
+        warnings=[name + warning.removeprefix(id) for warning in pump_warnings(findings, id)],
     )

@@ -13,10 +13,10 @@ from netpump.analysis.pumps.system_curve import Asked
 from netpump.design.outcome import Outcome, with_units
 from netpump.design.pumps.variants import chosen_pump
 from netpump.errors import InputError
-from netpump.model.fields import read_argument
-from netpump.model.forms import NOT_NEGATIVE, Column
 from netpump.model.network import Network
 from netpump.model.resolve import resolve
+from netpump.model.values.forms import NOT_NEGATIVE, Column
+from netpump.model.values.keys import read_argument
 from netpump.units import kinds
 from netpump.units.registry import Quantity
 
@@ -51,23 +51,23 @@ def system_curve(network: Network, pump: str | None = None, *, flows: Any = None
     return with_units(system_curve_of(Findings(Plant(resolve(network)).at_design(duty)), pump, flows))
 
 
-def system_curve_of(found: Findings, pump: str | None, flows: Any) -> SystemCurve:
+def system_curve_of(findings: Findings, pump: str | None, flows: Any) -> SystemCurve:
     notes: list[str] = []
-    id = chosen_pump(found.model, pump, notes)
-    installed, count, asked = found.model.pumps[id], found.model.pump(id).count, Asked(found, id)
+    id = chosen_pump(findings.model, pump, notes)
+    installed, count, asked = findings.model.pumps[id], findings.model.pump(id).count, Asked(findings, id)
     curve, speed = installed.performance, installed.speed or 1.0
     if flows is not None:
-        flow = np.array(read_argument("flows", Column(kinds.FLOW, NOT_NEGATIVE), flows, found.model.around))
-    elif own := found.pumps[id].flow or (curve and installed.together(curve.rated_flow * speed, 0, count)[0]):
+        flow = np.array(read_argument("flows", Column(kinds.FLOW, NOT_NEGATIVE), flows, findings.model.ambient))
+    elif own := findings.pumps[id].flow or (curve and installed.together(curve.rated_flow * speed, 0, count)[0]):
         flow = own * _SHARES
     else:
         raise InputError(f"{id} delivers nothing and has no curve, so give the flows to find the head at")
     head, npsha = np.array([asked.at(each) for each in flow.tolist()]).T
-    given = np.full((4, len(flow)), np.nan)
+    conditions = np.full((4, len(flow)), np.nan)
     if curve:
         for i, each in enumerate(installed.each(q, 0, count)[0] for q in flow.tolist()):
             if each <= curve.last_flow * speed * (1 + 1e-9) if curve.has_end else each > 0:
-                given[:, i] = pump_at(found, id, each, count, speed)[1:]
+                conditions[:, i] = pump_at(findings, id, each, count, speed)[1:]
     if asked.flow_is_fixed:
         notes.append("Outlets fix the flow, so each draws in proportion, and the head is the least that meets them.")
     if np.isnan(head).any():
@@ -77,10 +77,10 @@ def system_curve_of(found: Findings, pump: str | None, flows: Any) -> SystemCurv
         flow=flow,
         head=head,
         npsha=npsha,
-        pump_head=given[0],
-        efficiency=given[1],
-        shaft_power=given[2],
-        npshr=given[3],
+        pump_head=conditions[0],
+        efficiency=conditions[1],
+        shaft_power=conditions[2],
+        npshr=conditions[3],
         flow_is_fixed=asked.flow_is_fixed,
         notes=notes,
     )

@@ -13,9 +13,9 @@ from netpump.design.pumps.catalogue import PRODUCT_KEYS
 from netpump.design.pumps.variants import with_pumps
 from netpump.errors import InputError, NoSolutionError, listing
 from netpump.model.elements import Pump
-from netpump.model.fields import keys_of
-from netpump.model.pumps import DEEPEST_TRIM
+from netpump.model.elements.installed import DEEPEST_TRIM
 from netpump.model.resolve import Model
+from netpump.model.values.keys import keys_of
 from netpump.solver.laws import Laws
 from netpump.units.registry import Q_
 
@@ -58,14 +58,14 @@ class Place:
             notes.append(f"With no design_flow, the duty is the point at which {id} runs now.")
             self._keys["design_flow"] = Q_(flow, "m**3/s")
         baseline = self._baseline()
-        found = findings_of(baseline)
-        notes += found.operation.notes
-        self.duty: PumpResult = found.pumps[id]
-        self.show, goal = found.show, found.operation.goals.get(found.system.link_at[id])
+        findings = findings_of(baseline)
+        notes += findings.operation.notes
+        self.duty: PumpResult = findings.pumps[id]
+        self.display, goal = findings.display, findings.operation.goals.get(findings.system.link_at[id])
         self._by_flow = bool(goal and goal.by_flow)
         self.failing = [check for check in baseline.checks if not check.ok]
-        mates = (found.system.link_ids[pump] for pump in (goal.train.pumps if goal else ()))
-        self.ids += [m for m in mates if m != id and not model.pumps[m].performance and self._alike(found.pumps[m])]
+        mates = (findings.system.link_ids[pump] for pump in (goal.train.pumps if goal else ()))
+        self.ids += [m for m in mates if m != id and not model.pumps[m].performance and self._alike(findings.pumps[m])]
         if len(self.ids) > 1:
             notes.append(
                 f"The same pump is tried at {listing(self.ids[1:])}, which share{'s' * (len(self.ids) == 2)} the duty."
@@ -106,9 +106,9 @@ class Place:
         return self._solved(model)
 
     def _with(self, keys: dict[str, Any]) -> Model:
-        declared, around = keys_of(Pump), self._model.around
+        declared, ambient = keys_of(Pump), self._model.ambient
         si = {
-            name: getattr(_BLANK, name) if value is None else declared[name].form.si(value, around)
+            name: getattr(_BLANK, name) if value is None else declared[name].form.si(value, ambient)
             for name, value in keys.items()
         }
         return with_pumps(self._model, dict.fromkeys(self.ids, si))
@@ -132,7 +132,7 @@ class Place:
 
     def _screen(self, model: Model, adjust: str, slowest: float) -> tuple[str, float]:
         """What the duty alone rules out, with no need to solve; and the distance of the pump's size from the duty."""
-        installed, record, text = model.pumps[self.id], model.pump(self.id), self.show.text
+        installed, record, text = model.pumps[self.id], model.pump(self.id), self.display.text
         curve, own, reason = installed.performance, installed.speed, ""
         if not (curve and own):
             return "its speed is zero", math.inf

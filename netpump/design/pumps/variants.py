@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from netpump.errors import InputError, listing, nearest, quoted
-from netpump.model.pumps import install
+from netpump.model.elements.installed import install
 from netpump.model.resolve import Model
 
 

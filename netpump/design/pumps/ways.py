@@ -11,8 +11,8 @@ from netpump.analysis.pumps.motors import motor_of
 from netpump.design.outcome import Outcome, with_units
 from netpump.design.pumps.variants import with_a_curve
 from netpump.errors import InputError
+from netpump.model.elements.installed import DEEPEST_TRIM
 from netpump.model.network import Network
-from netpump.model.pumps import DEEPEST_TRIM
 from netpump.model.resolve import Model, resolve
 from netpump.physics.friction import kv_for
 from netpump.units.registry import Quantity
@@ -70,28 +70,28 @@ def ways_to_duty(network: Network, pump: str | None = None) -> WaysToDuty:
 def ways_in(model: Model, pump: str | None) -> WaysToDuty:
     notes: list[str] = []
     id = with_a_curve(model, pump, notes)
-    found = Findings(Plant(model).at_design(at_duty=True))
-    if found.system.link_at[id] not in found.operation.goals:
+    findings = Findings(Plant(model).at_design(at_duty=True))
+    if findings.system.link_at[id] not in findings.operation.goals:
         raise InputError([model.problem(model.pump(id), "needs a 'design_flow', since nothing else sets its duty")])
-    ways = ways_of(found, id)
+    ways = ways_of(findings, id)
     return replace(ways, notes=[*ways.notes, *notes])
 
 
-def oversized(found: Findings) -> list[str]:
+def oversized(findings: Findings) -> list[str]:
     """The pumps whose curve has head to spare at the duty that has been found."""
     return [
         id
-        for id, pump in found.pumps.items()
-        if pump.flow and pump.trim_ratio and (pump.speed_ratio or 0.0) < found.model.pumps[id].speed * (1 - _CLOSE)
+        for id, pump in findings.pumps.items()
+        if pump.flow and pump.trim_ratio and (pump.speed_ratio or 0.0) < findings.model.pumps[id].speed * (1 - _CLOSE)
     ]
 
 
-def ways_of(found: Findings, id: str) -> WaysToDuty:
+def ways_of(findings: Findings, id: str) -> WaysToDuty:
     """For a pump with a curve, from the findings of `duty`."""
-    model, pump, record = found.model, found.pumps[id], found.model.pump(id)
+    model, pump, record = findings.model, findings.pumps[id], findings.model.pump(id)
     own, ways = model.pumps[id].speed, []
     ok = (pump.speed_ratio or 0.0) <= own * (1 + _CLOSE)
-    if id in oversized(found):
+    if id in oversized(findings):
         ways = [_way(model, id, pump, way) for way in ("speed", "trim", "throttle")]
         notes = _basis(model, id, pump)
     elif not (pump.flow and pump.speed_ratio):
@@ -99,7 +99,7 @@ def ways_of(found: Findings, id: str) -> WaysToDuty:
     elif ok:
         notes = [f"{id} meets its duty as it is."]
     else:
-        needs = found.show.text(pump.speed_ratio, "ratio")
+        needs = findings.display.text(pump.speed_ratio, "ratio")
         notes = [f"{id} is too small: it would need {needs} of its curve's speed. No trim or throttle adds head."]
     return WaysToDuty(
         pump=id,

@@ -11,14 +11,14 @@ import numpy as np
 
 from netpump.analysis import checks
 from netpump.analysis.checks import FLOW_SHARE_SLACK, PRESSURE_SLACK
-from netpump.analysis.duties.goals import set_point
+from netpump.analysis.duty.goals import set_point
 from netpump.analysis.figures import Check
 from netpump.analysis.findings import Findings
 from netpump.analysis.needs import Need
 from netpump.analysis.pumps.checks import PUMP_CHECKS
 from netpump.design.sensitivity.response import Response
 from netpump.physics import Floats, Ints, Mask, totals
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
 
 # Margins are pure numbers, so that shortfalls can be added: a share of the limit, or of this head in m.
 HEAD_SCALE = 10.0
@@ -42,8 +42,8 @@ class Group:
 class Margins:
     """Every check but those on pipes' flows, as the array `values`. Without `maxima`, no maximum pressure counts."""
 
-    def __init__(self, found: Findings, maxima: bool = True) -> None:
-        self.found, self._links = found, found.system.link_count
+    def __init__(self, findings: Findings, maxima: bool = True) -> None:
+        self.findings, self._links = findings, findings.system.link_count
         self._groups = [*self._needs(), self._boiling(), *(self._maxima() if maxima else ()), *self._others()]
         self.values, self._rate, self._plus, self._minus = (
             np.concatenate([np.broadcast_to(getattr(group, name), group.at.shape) for group in self._groups])
@@ -69,7 +69,7 @@ class Margins:
 
     @cached_property
     def response(self) -> Response:
-        return Response(self.found.operation)
+        return Response(self.findings.operation)
 
     def change(self, unknowns: Floats) -> Floats:
         """The change in each margin, for a change in the unknowns."""
@@ -97,7 +97,7 @@ class Margins:
     @cached_property
     def _free_heads(self) -> list[tuple[Floats, Floats, Ints]]:
         """For each train that finds its head: the unknowns and margins for a metre more, and the rows that set it."""
-        operation, free = self.found.operation, []
+        operation, free = self.findings.operation, []
         row_of = {need.id: row for row, need in enumerate(self._judged_needs)}
         for goal in {id(goal): goal for goal in operation.goals.values()}.values():
             controls = (operation.plant.controls[pump] for pump in goal.train.pumps)
@@ -105,7 +105,7 @@ class Margins:
             if goal.governs is None or goal.by_flow:
                 continue
             if holders and not operation.at_duty:
-                rows = [self.row("set-point", self.found.system.link_ids[pump]) for pump in holders]
+                rows = [self.row("set-point", self.findings.system.link_ids[pump]) for pump in holders]
             else:
                 rows = [row_of.get(need.id) for need in goal.needs.each]
             lift = -self.response.to_loss_in(goal.train.stages[-1])
@@ -118,7 +118,7 @@ class Margins:
     @cached_property
     def _judged_needs(self) -> list[Need]:
         """Minimum pressures, and the terminals whose flow is imposed."""
-        runs, pinned = self.found.runs, self.found.operation.given.pinned
+        runs, pinned = self.findings.runs, self.findings.operation.conditions.pinned
         return [
             need
             for need, known in zip(runs.needs.each, np.isfinite(runs.margins).tolist(), strict=True)
@@ -126,68 +126,68 @@ class Margins:
         ]
 
     def _needs(self) -> Iterator[Group]:
-        found, needs = self.found, self._judged_needs
-        margin_of = dict(zip(map(id, found.runs.needs.each), found.runs.margins.tolist(), strict=True))
+        findings, needs = self.findings, self._judged_needs
+        margin_of = dict(zip(map(id, findings.runs.needs.each), findings.runs.margins.tolist(), strict=True))
         pressures = [need for need in needs if need.terminal is None]
         for kind, each in (("min-pressure", pressures), ("design-flow", needs[len(pressures) :])):
             nodes = np.array([need.node for need in each], dtype=np.intp)
             margin = (np.array([margin_of[id(need)] for need in each]) + self._slack) / HEAD_SCALE
             returns = [
-                -1 if n.terminal is None else self._links + found.system.other_end(n.terminal, n.node) for n in each
+                -1 if n.terminal is None else self._links + findings.system.other_end(n.terminal, n.node) for n in each
             ]
             names, at = [need.id for need in each], np.arange(len(each))
             yield Group(kind, names, at, margin, 1 / HEAD_SCALE, self._links + nodes, np.array(returns, dtype=np.intp))
 
     def _boiling(self) -> Group:
-        found = self.found
-        limit = found.model.boiling_pressure
-        nodes = np.flatnonzero(found.runs.judged[: len(found.system.node_ids)])
-        margin = self._in_heads(found.pressure[nodes] - limit)
-        return Group("vapour-pressure", found.system.node_ids, nodes, margin, 1 / HEAD_SCALE, self._links + nodes)
+        findings = self.findings
+        limit = findings.model.boiling_pressure
+        nodes = np.flatnonzero(findings.runs.judged[: len(findings.system.node_ids)])
+        margin = self._in_heads(findings.pressure[nodes] - limit)
+        return Group("vapour-pressure", findings.system.node_ids, nodes, margin, 1 / HEAD_SCALE, self._links + nodes)
 
     def _maxima(self) -> Iterator[Group]:
-        found, system = self.found, self.found.system
-        most, shuts = maximum_pressures(found)
+        findings, system = self.findings, self.findings.system
+        most, shuts = maximum_pressures(findings)
         nodes = np.flatnonzero(np.isfinite(most))
-        margin = self._in_heads(most[nodes] - found.pressure[nodes])
+        margin = self._in_heads(most[nodes] - findings.pressure[nodes])
         yield Group("max-pressure", system.node_ids, nodes, margin, 1 / HEAD_SCALE, minus=self._links + nodes)
         if (nodes := np.flatnonzero(np.isfinite(most) & shuts)).size:
-            resting = found.pressure_at_rest[nodes]
-            head, follows = resting / found.model.around.weight + system.elevation[nodes], np.full(len(nodes), -1)
-            for pump in found.operation.goals.keys() - found.operation.plant.with_curve:
+            resting = findings.pressure_at_rest[nodes]
+            head, follows = resting / findings.model.ambient.weight + system.elevation[nodes], np.full(len(nodes), -1)
+            for pump in findings.operation.goals.keys() - findings.operation.plant.with_curve:
                 # At rest such a pump holds the head that it gave when flowing.
-                follows[np.abs(head - found.state.head[system.end[pump]]) < 1e-4] = self._links + system.end[pump]
+                follows[np.abs(head - findings.state.head[system.end[pump]]) < 1e-4] = self._links + system.end[pump]
             margin = np.nan_to_num(self._in_heads(most[nodes] - resting), nan=1.0)
             yield Group("max-pressure", system.node_ids, nodes, margin, 1 / HEAD_SCALE, minus=follows)
 
     def _others(self) -> Iterator[Group]:
-        found, pinned = self.found, self.found.operation.given.pinned
-        on_pumps = [each for id in found.pumps for check in PUMP_CHECKS for each in check(found, id)]
-        rest = [each for check in checks.NETWORK_CHECKS if check not in _AS_ARRAYS for each in check(found)]
+        findings, pinned = self.findings, self.findings.operation.conditions.pinned
+        on_pumps = [each for id in findings.pumps for check in PUMP_CHECKS for each in check(findings, id)]
+        rest = [each for check in checks.NETWORK_CHECKS if check not in _AS_ARRAYS for each in check(findings)]
         for check in (*on_pumps, *rest):
-            link = found.system.link_at.get(check.id, -1)
-            if check.kind == "design-flow" and not np.isnan(pinned[link]) and np.isfinite(found.headloss[link]):
+            link = findings.system.link_at.get(check.id, -1)
+            if check.kind == "design-flow" and not np.isnan(pinned[link]) and np.isfinite(findings.headloss[link]):
                 continue  # judged by its head, among the needs
             unknown, per_value, rate = self._driver(check, link)
             over = 1 / per_value if check.value is None or check.limit is None else check.value - check.limit
             spare = abs(over) * per_value + FLOW_SHARE_SLACK * (check.kind == "design-flow" and over >= 0)
             margin = np.array([spare if check.ok else -max(abs(over) * per_value, 1e-9)])
             # A set point that is held needs no help from the pipes, and its margin would say that none can shrink.
-            held = check.ok and check.kind == "set-point" and link not in found.operation.goals
+            held = check.ok and check.kind == "set-point" and link not in findings.operation.goals
             way = 0.0 if held else 1.0 if (over >= 0) == check.ok or abs(over) * per_value < 1e-4 else -1.0
             yield Group(check.kind, [check.id], np.zeros(1, dtype=np.intp), margin, way * rate, unknown)
 
     def _driver(self, check: Check, link: int) -> tuple[int, float, float]:
         """The unknown that a check's value follows, and the margin that one unit of each is worth."""
-        found, system = self.found, self.found.system
-        control = found.operation.plant.controls.get(link)
-        per_pascal, share = 1 / (HEAD_SCALE * found.model.around.weight), 1 / (abs(check.limit or 0.0) or 1.0)
+        findings, system = self.findings, self.findings.system
+        control = findings.operation.plant.controls.get(link)
+        per_pascal, share = 1 / (HEAD_SCALE * findings.model.ambient.weight), 1 / (abs(check.limit or 0.0) or 1.0)
         if check.kind in ("npsh", "min-pressure"):
             per_value = 1 / HEAD_SCALE if check.kind == "npsh" else per_pascal
             return self._links + system.start[link], per_value, 1 / HEAD_SCALE
         if check.kind in ("design-flow", "curve-range") or (check.kind == "set-point" and control and control.flow):
-            way = -1 if found.state.flow[link] < -FLOW_SLACK else 1
-            return link, share, way * share / (found.pumps[check.id].running if check.kind == "curve-range" else 1)
+            way = -1 if findings.state.flow[link] < -FLOW_SLACK else 1
+            return link, share, way * share / (findings.pumps[check.id].running if check.kind == "curve-range" else 1)
         if check.kind == "set-point" and not (control and control.on_index_run):
             node = set_point(system, link).node if control else system.holds[link]
             return self._links + node, per_pascal, 1 / HEAD_SCALE
@@ -195,17 +195,17 @@ class Margins:
 
     @property
     def _slack(self) -> float:
-        return PRESSURE_SLACK / self.found.model.around.weight
+        return PRESSURE_SLACK / self.findings.model.ambient.weight
 
     def _in_heads(self, pressure: Floats) -> Floats:
-        return (pressure + PRESSURE_SLACK) / (self.found.model.around.weight * HEAD_SCALE)
+        return (pressure + PRESSURE_SLACK) / (self.findings.model.ambient.weight * HEAD_SCALE)
 
 
-def maximum_pressures(found: Findings) -> tuple[Floats, Mask]:
+def maximum_pressures(findings: Findings) -> tuple[Floats, Mask]:
     """Each node's maximum (infinite where none is judged), and where it also holds with every tap shut."""
-    system = found.system
+    system = findings.system
     most, shuts = np.full(system.node_count, np.inf), np.zeros(system.node_count, dtype=bool)
-    for id, draw in found.model.draws.items():
+    for id, draw in findings.model.draws.items():
         if draw.max_pressure is not None:
             most[system.node_at[id]], shuts[system.node_at[id]] = draw.max_pressure, draw.is_judged_at_rest
-    return np.where(found.runs.judged, most, np.inf), shuts
+    return np.where(findings.runs.judged, most, np.inf), shuts

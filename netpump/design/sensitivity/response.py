@@ -21,10 +21,10 @@ class Response:
     """`loss` and `slope` are those of each link's law, at its flow."""
 
     def __init__(self, operation: Operation) -> None:
-        system, given, state = operation.plant.system, operation.given, operation.state
-        topology = operation.plant.balancer.topology(given, state.status)
+        system, conditions, state = operation.plant.system, operation.conditions, operation.state
+        topology = operation.plant.solver.topology(conditions, state.status)
         self.links, self.size = system.link_count, system.link_count + system.node_count
-        self.loss, slope = losses(given.laws, given.curves, state.flow)
+        self.loss, slope = losses(conditions.laws, conditions.curves, state.flow)
         self.slope = np.maximum(np.abs(slope), _LEAST_SLOPE)
         self._by_law = by_law = topology.by_law
         holding = (state.status == ACTIVE) & (system.holds >= 0)

@@ -18,11 +18,11 @@ from netpump.design.sizing.valves import balancing_valves_in
 from netpump.design.sizing.written import proven, write_design
 from netpump.errors import InputError, NetpumpError, listing
 from netpump.model.elements import Pipe
-from netpump.model.fields import faults_under
-from netpump.model.name_forms import NominalSize
 from netpump.model.network import Network, links_of, require_network
 from netpump.model.resolve import Model, resolve
 from netpump.model.settings import FORMAT_VERSION
+from netpump.model.values.keys import faults_under
+from netpump.model.values.name_forms import NominalSize
 from netpump.units.display import Display
 from netpump.units.registry import Q_
 from netpump.units.sizes import Size, read_size
@@ -98,10 +98,10 @@ def size(
     for id, _, _, _, attributes in links_of(sized):
         if id in chosen:
             attributes["size"] = name_of(chosen[id], model.settings.units)
-    found = findings_of(result := proven(sized))
-    notes += [*choice_notes(search, found), *unset_flow_notes(found, search.trial.benches[0])]
+    findings = findings_of(result := proven(sized))
+    notes += [*choice_notes(search, findings), *unset_flow_notes(findings, search.trial.benches[0])]
     notes += _failing_scenarios(sized, [] if all_scenarios else scenarios)
-    return Design(sized, result, notes, dict(pipe_choices(search, found)), dict(valve_choices(search, found)))
+    return Design(sized, result, notes, dict(pipe_choices(search, findings)), dict(valve_choices(search, findings)))
 
 
 def choices_in_si(design: Design) -> tuple[dict[str, PipeChoice], dict[str, ValveChoice]]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netpump.analysis.duties.drive import Drive
+from netpump.analysis.duty.drive import Drive
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
 from netpump.design.sensitivity.margins import Margins
@@ -23,7 +23,7 @@ from netpump.model.resolve import Model
 from netpump.physics import Floats, Ints, Mask
 from netpump.physics.friction import bore_area
 from netpump.solver.state import State
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
 from netpump.solver.system import System
 
 
@@ -50,12 +50,12 @@ class Bench:
         self.plant = Plant(model)
         self.system = self.plant.system
         self.links: Ints = np.array([self.system.link_at[id] for id in self.ids], dtype=np.intp)
-        self._given = self.plant.conditions()
+        self._conditions = self.plant.conditions()
         # Valves that hold one node can share its flow in any way, and only a cold start shares it as `solve` will.
         held = self.system.holds[self.system.holds >= 0]
         self._has_rivals = len(np.unique(held)) < len(held)
         if balanced and self.plant.terminals:
-            Drive(self.plant.balancer, self._given).pin_each(self.plant.terminals)
+            Drive(self.plant.solver, self._conditions).pin_each(self.plant.terminals)
 
     def alike(self, bore: float = 0.15) -> Ints:
         """The rungs nearest to one bore, by default an ample one: where a search can start."""
@@ -66,9 +66,9 @@ class Bench:
     def run(self, rungs: Ints, near: State | None = None, at_duty: bool = False) -> Findings:
         """Solve. The findings share this bench's model, whose conduits change with the next run."""
         self._fit(rungs)
-        given = self._given.copy()
-        given.laws = self.laws.pick(self.rows(rungs), np.arange(self.system.link_count))
-        return Findings(self.plant.run(given, at_duty, None if self._has_rivals else near))
+        conditions = self._conditions.copy()
+        conditions.laws = self.laws.pick(self.rows(rungs), np.arange(self.system.link_count))
+        return Findings(self.plant.run(conditions, at_duty, None if self._has_rivals else near))
 
     def rows(self, rungs: Ints) -> Ints:
         """The row of the tables for each link of the system."""
@@ -121,12 +121,12 @@ class Reading:
     least: Floats
 
     @property
-    def found(self) -> Findings:
-        return self.margins.found
+    def findings(self) -> Findings:
+        return self.margins.findings
 
     @property
     def flow(self) -> Floats:
-        return self.found.state.flow
+        return self.findings.state.flow
 
     def flow_margins(self) -> tuple[Floats, Floats]:
         """Each link's margin on its greatest flow, and on its least."""
@@ -156,8 +156,8 @@ class Trial:
         readings = []
         for i, bench in enumerate(benches):
             try:
-                found = bench.run(rungs, near.readings[i].found.state if near and near.readings else None)
-                margins = Margins(found, maxima)
+                findings = bench.run(rungs, near.readings[i].findings.state if near and near.readings else None)
+                margins = Margins(findings, maxima)
             except NoSolutionError as error:
                 return cls(benches, rungs, maxima, [], np.inf, error)
             at = bench.rows(rungs), np.arange(bench.system.link_count)

@@ -13,9 +13,9 @@ from netpump.design.sizing.search import Search
 from netpump.design.sizing.trim import Stop
 from netpump.design.sizing.zones import Zones
 from netpump.errors import listing
-from netpump.model.conduits import Conduit
 from netpump.model.elements import Valve
-from netpump.solver.topology import components
+from netpump.model.elements.conduits import Conduit
+from netpump.solver.steady.topology import components
 from netpump.units.registry import Quantity
 
 # Past about this ratio of inlet to outlet pressure, one valve is apt to cavitate.
@@ -70,16 +70,16 @@ def name_of(conduit: Conduit, units: str) -> str:
     return size_name(conduit.size, units)
 
 
-def pipe_choices(search: Search, found: Findings) -> Iterator[tuple[str, PipeChoice]]:
-    units = found.show.system
+def pipe_choices(search: Search, findings: Findings) -> Iterator[tuple[str, PipeChoice]]:
+    units = findings.display.system
     for i, (id, ladder) in enumerate(search.ladders.items()):
-        rung, link, at = int(search.trial.rungs[i]), found.system.link_at[id], None
+        rung, link, at = int(search.trial.rungs[i]), findings.system.link_at[id], None
         if rung > search.floor[i]:
             stop = search.stops[i]
             kind, at = stop.kind.removeprefix("min-") if stop.kind == "min-velocity" else stop.kind, stop.id or None
-            reason = f"{name_of(ladder[rung - 1], units)} would {_effect(search, found, i, stop)}"
+            reason = f"{name_of(ladder[rung - 1], units)} would {_effect(search, findings, i, stop)}"
         elif search.standby[i]:
-            kind, reason = "no-flow", f"no flow now; sized for {found.show.text(search.standby[i], 'flow')}"
+            kind, reason = "no-flow", f"no flow now; sized for {findings.display.text(search.standby[i], 'flow')}"
         elif rung:
             kind, reason = "pipe-beside", "as the pipe beside it"
         else:
@@ -88,45 +88,50 @@ def pipe_choices(search: Search, found: Findings) -> Iterator[tuple[str, PipeCho
                 if search.idle[i]
                 else ("smallest-size", "the smallest allowed")
             )
-        figures = {"flow": abs(float(found.state.flow[link])), "velocity": plain(found.velocity[link])}
+        figures = {"flow": abs(float(findings.state.flow[link])), "velocity": plain(findings.velocity[link])}
         yield id, PipeChoice(size=name_of(ladder[rung], units), governed_by=kind, at=at, reason=reason, **figures)
 
 
-def _effect(search: Search, found: Findings, i: int, stop: Stop) -> str:
-    bench, show = search.trial.benches[stop.bench], found.show
+def _effect(search: Search, findings: Findings, i: int, stop: Stop) -> str:
+    bench, display = search.trial.benches[stop.bench], findings.display
     case = f" in {bench.scenario}" if bench.scenario else ""
     if stop.kind in ("velocity", "gradient") and stop.id == bench.ids[i]:
         if stop.flow is None:
             return f"be over its {stop.kind} limit{case}"
         at = search.trial.rungs[i : i + 1] - 1, bench.links[i : i + 1]
         if stop.kind == "velocity":
-            return f"run at {show.text(stop.flow / bench.area[at][0], 'velocity')}{case}"
+            return f"run at {display.text(stop.flow / bench.area[at][0], 'velocity')}{case}"
         loss = bench.laws.pick(*at).friction_only().at(np.array([stop.flow]))[0][0]
-        return f"lose {show.text(loss / bench.length[at][0], 'gradient')}{case}"
+        return f"lose {display.text(loss / bench.length[at][0], 'gradient')}{case}"
     return _WOULD.get(stop.kind, f"fail {stop.kind} at {{}}").format(stop.id) + case
 
 
-def valve_choices(search: Search, found: Findings) -> Iterator[tuple[str, ValveChoice]]:
-    system, show = found.system, found.show
-    zones = _zones(found, list(search.reducers)) if search.reducers else {}
+def valve_choices(search: Search, findings: Findings) -> Iterator[tuple[str, ValveChoice]]:
+    system, display = findings.system, findings.display
+    zones = _zones(findings, list(search.reducers)) if search.reducers else {}
     for id, beside in (search.reducers | search.balancers).items():
-        link, record = system.link_at[id], found.model.links[id]
+        link, record = system.link_at[id], findings.model.links[id]
         assert isinstance(record, Valve)
-        figures = {"flow": abs(float(found.state.flow[link])), "headloss": plain(found.headloss[link])}
+        figures = {"flow": abs(float(findings.state.flow[link])), "headloss": plain(findings.headloss[link])}
         if id in search.balancers:
-            reason = f"{beside} has {show.text(figures['headloss'], 'head')} to spare"
+            reason = f"{beside} has {display.text(figures['headloss'], 'head')} to spare"
             yield (
                 id,
                 ValveChoice(type=record.type, link=beside, kv=record.kv, serves=[beside], reason=reason, **figures),
             )
             continue
         nodes = zones[id]
-        setting = (found.operation.given.hold[link] - system.elevation[system.end[link]]) * found.model.around.weight
-        pressures = np.append(found.pressure[nodes], found.pressure_at_rest[nodes])
+        setting = (
+            findings.operation.conditions.hold[link] - system.elevation[system.end[link]]
+        ) * findings.model.ambient.weight
+        pressures = np.append(findings.pressure[nodes], findings.pressure_at_rest[nodes])
         serves = [system.node_ids[node] for node in nodes]
         reason = "shuts a way round another valve"
         if np.isfinite(pressures).any():
-            least, most = show.number(np.nanmin(pressures), "pressure"), show.text(np.nanmax(pressures), "pressure")
+            least, most = (
+                display.number(np.nanmin(pressures), "pressure"),
+                display.text(np.nanmax(pressures), "pressure"),
+            )
             reason = f"keeps {listing(serves, 3)} from {least} to {most}"
         yield (
             id,
@@ -136,34 +141,34 @@ def valve_choices(search: Search, found: Findings) -> Iterator[tuple[str, ValveC
         )
 
 
-def _zones(found: Findings, reducers: list[str]) -> dict[str, list[int]]:
-    system, graph = found.system, Zones(found).graph
+def _zones(findings: Findings, reducers: list[str]) -> dict[str, list[int]]:
+    system, graph = findings.system, Zones(findings).graph
     links = {system.link_at[id] for id in reducers}
     graph.remove_edges_from([e[:3] for e in graph.edges(keys=True, data="pump") if e[2] in links or e[3]])
     outlets = {id: int(system.end[system.link_at[id]]) for id in reducers}
-    limited = {system.node_at[id] for id, draw in found.model.draws.items() if draw.max_pressure is not None}
+    limited = {system.node_at[id] for id, draw in findings.model.draws.items() if draw.max_pressure is not None}
     return {id: sorted(({node} | nx.descendants(graph, node)) & limited) for id, node in outlets.items()}
 
 
-def _thin_in_loops(search: Search, found: Findings) -> list[str]:
+def _thin_in_loops(search: Search, findings: Findings) -> list[str]:
     """Chosen pipes that close a loop, at under half the bore of the largest pipe at each of their ends."""
-    system, bore = found.system, np.nan_to_num(found.bore)
+    system, bore = findings.system, np.nan_to_num(findings.bore)
     largest = np.zeros(system.node_count)
     for ends in (system.start, system.end):
         np.maximum.at(largest, ends, bore)
     thin = bore < np.minimum(largest[system.start], largest[system.end]) / 2
-    stout = ~thin & ~found.operation.given.shut
-    stout[list(found.operation.plant.terminals)] = False
+    stout = ~thin & ~findings.operation.conditions.shut
+    stout[list(findings.operation.plant.terminals)] = False
     parts = components(system.node_count, system.start[stout], system.end[stout])
     thin &= parts[system.start] == parts[system.end]
     return [id for id in search.ladders if thin[system.link_at[id]]]
 
 
-def choice_notes(search: Search, found: Findings) -> Iterator[str]:
-    system = found.system
+def choice_notes(search: Search, findings: Findings) -> Iterator[str]:
+    system = findings.system
     if idle := [id for id, is_idle in zip(search.ladders, search.idle, strict=True) if is_idle]:
         yield f"these carry no flow, so no solve proves their sizes; check them: {listing(idle)}"
-    if thin := _thin_in_loops(search, found):
+    if thin := _thin_in_loops(search, findings):
         yield (
             "these are so small that their loops are no second way round; to keep one, give them a size, or size for "
             f"a scenario that shuts the other side: {listing(thin)}"
@@ -173,7 +178,7 @@ def choice_notes(search: Search, found: Findings) -> Iterator[str]:
         feeds = [system.link_ids[link] for link in system.links_at[inlet] if system.holds[link] == inlet]
         if feeds and len(system.links_at[inlet]) == 2:
             yield f"{id} stands straight after {feeds[0]}; to do without it, give {feeds[0]} its setting"
-    if steep := [id for id, (a, b) in ends.items() if found.pressure[a] > _GREATEST_RATIO * found.pressure[b]]:
+    if steep := [id for id, (a, b) in ends.items() if findings.pressure[a] > _GREATEST_RATIO * findings.pressure[b]]:
         yield (
             f"these reduce by more than {_GREATEST_RATIO:g} to 1 and may cavitate; check with the maker, or use two in "
             f"series or a break tank: {listing(steep)}"

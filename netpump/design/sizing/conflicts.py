@@ -42,21 +42,21 @@ def no_design(trial: Trial) -> NoSolutionError:
     return NoSolutionError("\n".join(lines), dict.fromkeys(elements))
 
 
-def _remedies(found: Findings, bench: Bench, checks: list[Check]) -> Iterator[str]:
+def _remedies(findings: Findings, bench: Bench, checks: list[Check]) -> Iterator[str]:
     """For the failed checks of one kind, the worst first."""
-    system, check = found.system, checks[0]
+    system, check = findings.system, checks[0]
     if check.kind in ("velocity", "gradient"):
-        yield _flow_limit(found, bench, check)
+        yield _flow_limit(findings, bench, check)
     elif check.kind == "max-pressure":
-        yield from _too_high(found, system.node_at[check.id])
+        yield from _too_high(findings, system.node_at[check.id])
     elif check.kind in ("min-pressure", "vapour-pressure") and check.id in system.node_at:
-        short = ((check.limit or 0.0) - (check.value or 0.0)) / found.model.around.weight
+        short = ((check.limit or 0.0) - (check.value or 0.0)) / findings.model.ambient.weight
         nodes = [system.node_at[each.id] for each in checks if each.id in system.node_at]
-        if runs := [run for node in nodes[:: len(nodes) // _MOST_RUNS + 1] if (run := found.runs.to_node(node))]:
-            yield _too_low(found, bench, runs, short)
-    elif check.kind in ("design-flow", "set-point") and check.id in found.pumps:
+        if runs := [run for node in nodes[:: len(nodes) // _MOST_RUNS + 1] if (run := findings.runs.to_node(node))]:
+            yield _too_low(findings, bench, runs, short)
+    elif check.kind in ("design-flow", "set-point") and check.id in findings.pumps:
         yield f"{check.id} is too weak for this; `netpump duty` on a copy with sizes gives the head that it needs."
-    elif check.kind == "design-flow" and not np.isnan(found.headloss[system.link_at[check.id]]):
+    elif check.kind == "design-flow" and not np.isnan(findings.headloss[system.link_at[check.id]]):
         yield "Too little head drives the terminals, whatever the pipes; raise it, or leave the pump's curve out."
     elif check.kind == "npsh":
         yield f"No larger pipe mends this: lower {check.id}, raise its source, or choose a pump that needs less NPSH."
@@ -64,49 +64,49 @@ def _remedies(found: Findings, bench: Bench, checks: list[Check]) -> Iterator[st
         yield f"{check.id} is too small for the flow, or has too little to work against."
 
 
-def _flow_limit(found: Findings, bench: Bench, check: Check) -> str:
-    link, size = found.model.links[check.id], found.model.conduits[check.id].size
+def _flow_limit(findings: Findings, bench: Bench, check: Check) -> str:
+    link, size = findings.model.links[check.id], findings.model.conduits[check.id].size
     if check.id not in bench.ids or size is None:
         return f"The size of {check.id} is given: make it `auto`, or ease the limit."
     if (check.value or 0.0) < (check.limit or 0.0):
         return f"No size of {check.id} is fast enough for min_velocity and still meets the other limits."
-    if found.system.link_at[check.id] in bench.links[bench.smallest_for(found.state.flow) == bench.top]:
+    if findings.system.link_at[check.id] in bench.links[bench.smallest_for(findings.state.flow) == bench.top]:
         return f"{getattr(link, 'material', '')} has no size large enough; use another material, or two pipes."
     return f"A larger {check.id} breaks another limit, or draws more flow."
 
 
-def _too_low(found: Findings, bench: Bench, runs: list[Run], short: float) -> str:
+def _too_low(findings: Findings, bench: Bench, runs: list[Run], short: float) -> str:
     """`runs` lead to the nodes that are short, the worst first."""
-    system, show, run = found.system, found.show, runs[0]
+    system, display, run = findings.system, findings.display, runs[0]
     given = [
         (loss, link.id)
-        for loss, link in zip(run.losses, (found.model.links[system.link_ids[i]] for i in run.links), strict=True)
+        for loss, link in zip(run.losses, (findings.model.links[system.link_ids[i]] for i in run.links), strict=True)
         if isinstance(link, Pipe) and link.id not in bench.ids
     ]
-    if regulating := [i for i, link in enumerate(run.links) if found.state.status[link] == ACTIVE]:
+    if regulating := [i for i, link in enumerate(run.links) if findings.state.status[link] == ACTIVE]:
         valve = system.link_ids[run.links[regulating[-1]]]
         return f"Larger pipes do not mend this: change the setting of {valve}."
     if sum(loss for loss, _ in given) > short:
         loss, id = max(given)
-        return f"The size of {id} is given, and it loses {show.text(loss, 'head')}: make it `auto`."
-    more = show.text(short, "head")
+        return f"The size of {id} is given, and it loses {display.text(loss, 'head')}: make it `auto`."
+    more = display.text(short, "head")
     if pumps := [system.link_ids[link] for link in run.links if link in system.pumps]:
         return f"Larger pipes do not mend this: {pumps[-1]}, or a pump after it, must add {more} more."
     # The booster must stand before the ways to those nodes part, and before the pressure gives out.
     shared, place = set(run.links).intersection(*(other.links for other in runs)), ""
     for link, sign in takewhile(lambda step: step[0] in shared, run.steps):
         place = f", in {system.link_ids[link]} or nearer the source"
-        if _is_short(found, int((system.end if sign > 0 else system.start)[link])):
+        if _is_short(findings, int((system.end if sign > 0 else system.start)[link])):
             break
-    source = found.model.nodes[system.node_ids[run.first]]
+    source = findings.model.nodes[system.node_ids[run.first]]
     tank = ", with a break tank if the main may not be pumped from" * (source.kind == "main")
     return f"Larger pipes do not mend this: {source.id} is too low. It needs a booster that adds {more}{place}{tank}."
 
 
-def _too_high(found: Findings, node: int) -> Iterator[str]:
+def _too_high(findings: Findings, node: int) -> Iterator[str]:
     """Follow the head that the node may have towards the need that wants more, and see how far it gets."""
-    zones, system, show = Zones(found), found.system, found.show
-    draw = found.model.draws[id := system.node_ids[node]]
+    zones, system, display = Zones(findings), findings.system, findings.display
+    draw = findings.model.draws[id := system.node_ids[node]]
     if draw.min_pressure is not None and draw.max_pressure is not None and draw.min_pressure > draw.max_pressure:
         yield f"The minimum of {id} is over its maximum; give it a max_pressure of its own."
         return
@@ -121,7 +121,7 @@ def _too_high(found: Findings, node: int) -> Iterator[str]:
         places = _booster_places(zones, way)
         yield (
             f"No reducing valve can do it, since {name(node)} passes the supply on to {name(way[-1])}, which would be "
-            f"{show.text(lacking * zones.weight, 'pressure')} short."
+            f"{display.text(lacking * zones.weight, 'pressure')} short."
         )
         yield (
             f"It needs another booster (or a break tank and booster) after {'each of ' * (len(places) > 1)}"
@@ -137,15 +137,15 @@ def _booster_places(zones: Zones, way: list[int]) -> list[int]:
     """The nodes after which a booster must stand, if each starts its part of the way at the most that it bears."""
     places, drop = [], max(float(zones.head[way[0]] - zones.ceiling[way[0]]), 0.0)
     for before, node in pairwise(way):
-        if _is_short(zones.found, node, drop):
+        if _is_short(zones.findings, node, drop):
             places.append(before)
             drop = 0.0
         drop = max(drop, float(zones.head[node] - zones.ceiling[node]))
     return places or way[-2:-1]
 
 
-def _is_short(found: Findings, node: int, drop: float = 0.0) -> bool:
+def _is_short(findings: Findings, node: int, drop: float = 0.0) -> bool:
     """Whether a node is under its minimum (or zero), with its head lower by `drop`."""
-    draw = found.model.draws.get(found.system.node_ids[node])
+    draw = findings.model.draws.get(findings.system.node_ids[node])
     least = (draw and draw.min_pressure) or 0.0
-    return bool(found.pressure[node] - drop * found.model.around.weight < least - PRESSURE_SLACK)
+    return bool(findings.pressure[node] - drop * findings.model.ambient.weight < least - PRESSURE_SLACK)

@@ -9,8 +9,8 @@ import numpy as np
 from netpump.catalogue.limits import VELOCITY_BY_SERVICE
 from netpump.catalogue.materials import PipeSize
 from netpump.errors import InputError
-from netpump.model.conduits import Conduit, Conduits
 from netpump.model.elements import Pipe, SizedLink
+from netpump.model.elements.conduits import Conduit, Conduits
 from netpump.model.resolve import Model
 from netpump.physics import Floats, Ints
 from netpump.solver.laws import Laws

@@ -43,7 +43,7 @@ class Search:
         self._match_fittings()
         self._centre_settings()
         if any(bench.plant.terminals for bench in self.trial.benches):
-            self.balancers = valves.add_balancing(self.network, [reading.found for reading in self.trial.readings])
+            self.balancers = valves.add_balancing(self.network, [reading.findings for reading in self.trial.readings])
             balanced_stops, before = self.stops, self.trial.rungs
             self.trial = Trial.of(self._benches(balanced=False), before, maxima=True)
             self._settle()
@@ -55,7 +55,7 @@ class Search:
         trial = Trial.of(benches, sizes_for_flows(benches, self.floor), maxima=False)
         self.idle, self.standby = np.zeros(len(self._ids), dtype=bool), np.zeros(len(self._ids))
         if trial.readings and (idle := idle_links(trial)).any():
-            flows = standby_flows(trial.readings[0].found)
+            flows = standby_flows(trial.readings[0].findings)
             self.idle, self.standby = idle, flows[benches[0].links] * idle
             self.floor = benches[0].smallest_for(flows) * idle
             trial = trial.with_rungs(np.maximum(trial.rungs, self.floor))
@@ -77,14 +77,14 @@ class Search:
 
     def _fewest_valves(self, which: int) -> tuple[Trial, Zoning]:
         """Pipes one size larger lose less, so that a zone may reach farther. Larger still only where valves fail."""
-        zones, top = Zones(self.trial.readings[which].found), self.trial.benches[0].top
+        zones, top = Zones(self.trial.readings[which].findings), self.trial.benches[0].top
         best = self.trial, zones.plan()
         for more in (1, 2, 4, len(top) and int(top.max())):
             if best[1].rank == (False, 0) or (more > 1 and not best[1].stuck):
                 break
             larger = self.trial.with_rungs(np.minimum(self.trial.rungs + more, top))
             if larger.shortfall <= self.trial.shortfall:
-                zoning = Zones(larger.readings[which].found).plan(zones.over)
+                zoning = Zones(larger.readings[which].findings).plan(zones.over)
                 if zoning.rank < best[1].rank and not zoning.stuck:
                     best = larger, zoning
         return best
@@ -117,7 +117,7 @@ class Search:
     def _centre_settings(self) -> None:
         if not self.reducers:
             return
-        cases, highest = [reading.found for reading in self.trial.readings], self.network
+        cases, highest = [reading.findings for reading in self.trial.readings], self.network
         self.network = highest.with_changes(valves.centred_settings(cases, self.reducers, self._units))
         if (trial := Trial.of(self._benches(balanced=True), self.trial.rungs, maxima=True)).passes:
             self.trial, self.stops = trim(trial, self.floor)

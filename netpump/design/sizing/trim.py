@@ -13,7 +13,7 @@ import numpy as np
 from netpump.design.sizing.bench import Reading, Trial
 from netpump.design.sizing.grow import extra_losses, step_costs
 from netpump.physics import Floats, Ints, Mask
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
 
 # Up to this many links, every estimate that is not exact is put to a solve. Above it, those that would pass with this
 # share of their estimated change.

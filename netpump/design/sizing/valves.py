@@ -10,9 +10,9 @@ from netpump.analysis.findings import Findings
 from netpump.design.rounding import rounded_up, setting_between
 from netpump.design.sizing.zones import Reducer, Zones
 from netpump.model.elements import Junction, Valve
-from netpump.model.fields import read_keys
 from netpump.model.network import Network, link_ranks
 from netpump.model.resolve import Model
+from netpump.model.values.keys import read_keys
 from netpump.physics.friction import kv_for
 
 _KV_DIGITS = 4
@@ -34,14 +34,14 @@ def add_reducers(network: Network, reducers: list[Reducer], units: str) -> dict[
 
 def centred_settings(cases: list[Findings], reducers: Collection[str], units: str) -> dict[str, str]:
     """Changes that put each valve midway between the least that its zone needs and the most that it bears."""
-    zones, changes = [Zones(found) for found in cases], {}
+    zones, changes = [Zones(findings) for findings in cases], {}
     for id in reducers:
         lows, highs = [], []
         for each in zones:
             link = each.system.link_at[id]
             node = int(each.system.end[link])
             lows.append((each.needed(node) - each.system.elevation[node]) * each.weight)
-            highs.append((each.found.operation.given.hold[link] - each.system.elevation[node]) * each.weight)
+            highs.append((each.findings.operation.conditions.hold[link] - each.system.elevation[node]) * each.weight)
         high = highs[0]
         low = min(max(float(np.nanmax([*lows, 0.0])), 0.0), high)
         changes[f"valves.{id}.setting"] = setting_between(low, high, (low + high) / 2, "pressure", units)[1]
@@ -69,11 +69,11 @@ def add_balancing(network: Network, cases: list[Findings]) -> dict[str, str]:
 
 def _spare_heads(cases: list[Findings]) -> Iterator[tuple[str, float, float]]:
     for id in cases[0].model.links:
-        links = [(found, found.system.link_at[id]) for found in cases]
+        links = [(findings, findings.system.link_at[id]) for findings in cases]
         spares = [
-            (spare, float(found.state.flow[link]))
-            for found, link in links
-            if (spare := found.balancing_head(link)) is not None and found.state.flow[link]
+            (spare, float(findings.state.flow[link]))
+            for findings, link in links
+            if (spare := findings.balancing_head(link)) is not None and findings.state.flow[link]
         ]
         if spares and min(spares)[0]:
             yield id, min(spares)[1], min(spares)[0]

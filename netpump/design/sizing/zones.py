@@ -15,12 +15,12 @@ import networkx as nx
 import numpy as np
 
 from netpump.analysis.checks import PRESSURE_SLACK
-from netpump.analysis.duties.goals import set_point
+from netpump.analysis.duty.goals import set_point
 from netpump.analysis.findings import Findings
 from netpump.design.sensitivity.margins import maximum_pressures
 from netpump.physics import Floats
 from netpump.solver.state import ACTIVE, CLOSED
-from netpump.solver.status import FLOW_SLACK
+from netpump.solver.steady.status import FLOW_SLACK
 
 _ANY, _ALL = -1, -2
 _TOLERANCE = 1e-5
@@ -55,23 +55,23 @@ class Zoning:
 class Zones:
     """`graph` has an edge for each link that is not shut, pointing downstream, with the head it has to `spare`."""
 
-    def __init__(self, found: Findings) -> None:
-        self.found, self.system, self.head = found, found.system, found.state.head
-        self.weight = found.model.around.weight
+    def __init__(self, findings: Findings) -> None:
+        self.findings, self.system, self.head = findings, findings.system, findings.state.head
+        self.weight = findings.model.ambient.weight
         self.graph = self._flow_graph()
         self._loop_of = self._join_return_loops()
 
     @cached_property
     def ceiling(self) -> Floats:
         """The head at each node's maximum pressure."""
-        return self.system.elevation + maximum_pressures(self.found)[0] / self.weight
+        return self.system.elevation + maximum_pressures(self.findings)[0] / self.weight
 
     @cached_property
     def over(self) -> list[int]:
         """The nodes over their maximum, the lowest ceiling first."""
-        (most, shuts), worst = maximum_pressures(self.found), self.found.pressure
+        (most, shuts), worst = maximum_pressures(self.findings), self.findings.pressure
         if (np.isfinite(most) & shuts).any():
-            worst = np.where(shuts, np.fmax(worst, self.found.pressure_at_rest), worst)
+            worst = np.where(shuts, np.fmax(worst, self.findings.pressure_at_rest), worst)
         return sorted(np.flatnonzero(worst > most + PRESSURE_SLACK).tolist(), key=self.ceiling.__getitem__)
 
     @cached_property
@@ -104,7 +104,7 @@ class Zones:
         barred, wanted = set(self.system.supplies), over.union(at_risk)
         for pump in self.system.pumps:
             outlet = int(self.system.end[pump])
-            if outlet not in self._loop_of and (self.found.operation.plant.controls[pump] or outlet not in over):
+            if outlet not in self._loop_of and (self.findings.operation.plant.controls[pump] or outlet not in over):
                 barred.add(outlet)
         for worst in self.over:
             if worst in zoned:
@@ -176,26 +176,26 @@ class Zones:
         return Reducer(links, system.node_ids[node], bool(first), max(low, min(0.0, high)), high)
 
     def _draws(self, node: int) -> bool:
-        return self.system.node_ids[node] in self.found.model.draws
+        return self.system.node_ids[node] in self.findings.model.draws
 
     def _flow_graph(self) -> nx.MultiDiGraph:
-        found, system, given = self.found, self.system, self.found.operation.given
+        findings, system, conditions = self.findings, self.system, self.findings.operation.conditions
         count, graph = len(system.link_ids), nx.MultiDiGraph()
         graph.add_nodes_from(range(len(system.node_ids)))
-        usable = np.flatnonzero((~given.shut & ~np.isnan(found.headloss))[:count])
+        usable = np.flatnonzero((~conditions.shut & ~np.isnan(findings.headloss))[:count])
         ends = list(zip(system.start.tolist(), system.end.tolist(), strict=True))
         joined = nx.Graph([ends[link] for link in usable.tolist()])
         joined.add_nodes_from(system.supplies)
         depth = {node: i for i, layer in enumerate(nx.bfs_layers(joined, system.supplies)) for node in layer}
-        loss, pumps = given.laws.at(found.state.flow)[0], set(system.pumps)
+        loss, pumps = conditions.laws.at(findings.state.flow)[0], set(system.pumps)
         for link in usable.tolist():
-            (near, far), flow, status = ends[link], found.state.flow[link], found.state.status[link]
-            still = abs(flow) <= FLOW_SLACK and given.backward[link]
+            (near, far), flow, status = ends[link], findings.state.flow[link], findings.state.status[link]
+            still = abs(flow) <= FLOW_SLACK and conditions.backward[link]
             if (depth.get(near, 0) > depth.get(far, 0)) if still else flow < -FLOW_SLACK:
                 near, far = far, near
-            throttles = status == ACTIVE or not np.isnan(given.pinned[link])
+            throttles = status == ACTIVE or not np.isnan(conditions.pinned[link])
             spare = max(float(self.head[near] - self.head[far] - abs(loss[link])), 0.0) if throttles else 0.0
-            finds_its_head = link in found.operation.goals
+            finds_its_head = link in findings.operation.goals
             graph.add_edge(
                 near, far, link, spare=1e9 if finds_its_head or status == CLOSED else spare, pump=link in pumps
             )
@@ -216,14 +216,14 @@ class Zones:
 
     def _own_spare(self) -> dict[int, float]:
         """The head that each node can lose for its own sake. One with no minimum is kept from falling below zero."""
-        found, system, given = self.found, self.system, self.found.operation.given
+        findings, system, conditions = self.findings, self.system, self.findings.operation.conditions
         spare = np.maximum(self.head - system.elevation, 0.0)
         spare[system.supplies] = 0.0
-        for need, margin in zip(found.runs.needs.each, found.runs.margins.tolist(), strict=True):
+        for need, margin in zip(findings.runs.needs.each, findings.runs.margins.tolist(), strict=True):
             if need.terminal is None:
                 spare[need.node] = margin
-        least = [(int(system.holds[v]), given.hold[v]) for v in np.flatnonzero(system.holds == system.start)]
-        for pump, control in found.operation.plant.controls.items():
+        least = [(int(system.holds[v]), conditions.hold[v]) for v in np.flatnonzero(system.holds == system.start)]
+        for pump, control in findings.operation.plant.controls.items():
             inlet, record = int(system.start[pump]), system.pump(pump)
             least.append((inlet, system.elevation[inlet] + (record.min_suction_pressure or 0.0) / self.weight))
             if control and control.pressure is not None:
@@ -236,7 +236,7 @@ class Zones:
 
     def circulates(self, pump: int) -> bool:
         """Whether a pump drives a closed circuit, where a reducing valve would only stop the flow."""
-        system, paths = self.system, self.found.runs.paths
+        system, paths = self.system, self.findings.runs.paths
         served = paths.downstream(int(system.end[pump]))
-        draws = (self.found.demand > FLOW_SLACK) & served & ~paths.supply
+        draws = (self.findings.demand > FLOW_SLACK) & served & ~paths.supply
         return bool(served[system.start[pump]] and not draws.any())

@@ -120,19 +120,19 @@ class _Bench:
     def __init__(self, setup: tuple[Model, float | None]) -> None:
         self.model, least = setup
         self.plant = Plant(self.model)
-        self.system, self.weight = self.plant.system, self.model.around.weight
-        self.found = found = Findings(self.plant.at_design(at_duty=False))
-        self.unrated = [p for p in found.operation.goals if not self.plant.controls[p]]
+        self.system, self.weight = self.plant.system, self.model.ambient.weight
+        self.findings = findings = Findings(self.plant.at_design(at_duty=False))
+        self.unrated = [p for p in findings.operation.goals if not self.plant.controls[p]]
         self._switches = self.system.switches.on_pressure
-        judged = (need for need in found.runs.needs.each if need.terminal is not None or self._has_gauge(need))
+        judged = (need for need in findings.runs.needs.each if need.terminal is not None or self._has_gauge(need))
         self.needs = Needs(self.system, [self._raised(need, least) for need in judged])
         self.slack = np.array([self._slack(need) for need in self.needs.each])
         told = {pump: self.system.pump(pump).design_flow for pump in self.system.pumps}
         self.told = {
-            p: flow for p, flow in told.items() if flow and found.state.flow[p] >= flow * (1 - FLOW_SHARE_SLACK)
+            p: flow for p, flow in told.items() if flow and findings.state.flow[p] >= flow * (1 - FLOW_SHARE_SLACK)
         }
         self.before = self.needs.margins(self._in_service().state)
-        self.soundness = Soundness(self.system, solved_in(found.operation))
+        self.soundness = Soundness(self.system, solved_in(findings.operation))
         self.in_service = self._judged("", self.before, np.ones(len(self.before), dtype=bool), [])
 
     def without(self, id: str) -> OutageResult:
@@ -159,7 +159,7 @@ class _Bench:
                 f"with no curve, {listing(ids[pump] for pump in self.unrated)} cannot make up for an outage: each "
                 "keeps the head of its duty up to that flow, and gives less beyond it"
             )
-        if endless := [ids[p] for p in self.found.operation.goals if plant.controls[p] and not self._has_curve(p)]:
+        if endless := [ids[p] for p in self.findings.operation.goals if plant.controls[p] and not self._has_curve(p)]:
             yield f"with no curve, {listing(endless)} holds its control at any flow, which a real pump cannot"
         yield from (f"with nothing out, {check.message}" for check in self.soundness.standing)
 
@@ -168,17 +168,17 @@ class _Bench:
 
     def _run(self, plant: Plant, written: Conditions) -> Operation:
         plant.with_curve |= set(self.unrated)
-        return plant.at_design(False, written, self.found.state)
+        return plant.at_design(False, written, self.findings.state)
 
     def _written(self, plant: Plant) -> Conditions:
-        written, found = plant.system.conditions(), self.found
+        written, findings = plant.system.conditions(), self.findings
         for pump in self.unrated:
             id = self.system.link_ids[pump]
             share = plant.model.pump(id).count / self.model.pump(id).count
-            written.curves[pump] = _ChosenForDuty(found.pumps[id].head, share * found.pumps[id].flow)
-        if spare := {link: head for link in plant.terminals if (head := found.balancing_head(link))}:
+            written.curves[pump] = _ChosenForDuty(findings.pumps[id].head, share * findings.pumps[id].flow)
+        if spare := {link: head for link in plant.terminals if (head := findings.balancing_head(link))}:
             written.laws = replace(written.laws, minor=written.laws.minor.copy())
-            written.laws.minor[list(spare)] += np.array(list(spare.values())) / found.state.flow[list(spare)] ** 2
+            written.laws.minor[list(spare)] += np.array(list(spare.values())) / findings.state.flow[list(spare)] ** 2
         return written
 
     def _after(self, kind: str, operation: Operation) -> OutageResult:
@@ -193,7 +193,7 @@ class _Bench:
         for pump, design in self.told.items():
             id, judge = (
                 self.system.link_ids[pump],
-                Judge(self.found.show, "design-flow", "flow", FLOW_SHARE_SLACK * design),
+                Judge(self.findings.display, "design-flow", "flow", FLOW_SHARE_SLACK * design),
             )
             if not (check := judge.at_least(id, f"{id} delivers", max(operation.state.flow[pump], 0.0), design)).ok:
                 yield check
@@ -217,7 +217,7 @@ class _Bench:
         )
 
     def _has_gauge(self, need: Need) -> bool:
-        return bool(self.found.runs.judged[need.node] or np.isnan(self.found.state.head[need.node]))
+        return bool(self.findings.runs.judged[need.node] or np.isnan(self.findings.state.head[need.node]))
 
     def _has_curve(self, pump: int) -> bool:
         return self.model.pumps[self.system.link_ids[pump]].performance is not None
@@ -225,7 +225,7 @@ class _Bench:
     def _raised(self, need: Need, least: float | None) -> Need:
         """A terminal needs its balancing valve's drop as well as its own."""
         if need.terminal is not None:
-            return replace(need, head=need.head + (self.found.balancing_head(need.terminal) or 0.0))
+            return replace(need, head=need.head + (self.findings.balancing_head(need.terminal) or 0.0))
         if least is None or not need.at_outlet:
             return need
         return replace(need, head=max(need.head, float(self.system.elevation[need.node]) + least / self.weight))

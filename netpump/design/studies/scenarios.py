@@ -67,7 +67,7 @@ def compare_scenarios(
     network: Network,
     *,
     duty: bool = False,
-    show: Iterable[str] = (),
+    display: Iterable[str] = (),
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
@@ -75,7 +75,7 @@ def compare_scenarios(
 
     `show` names the nodes and links whose figures are kept.
     """
-    bench = _bench_for(network, duty, show)
+    bench = _bench_for(network, duty, display)
     scenarios = network.graph.graph.get("scenarios") or {}
     first = AS_WRITTEN
     while first in scenarios:
@@ -88,7 +88,7 @@ def sweep(
     values: Mapping[str, Iterable[Any]],
     *,
     duty: bool = False,
-    show: Iterable[str] = (),
+    display: Iterable[str] = (),
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
@@ -96,7 +96,7 @@ def sweep(
 
     A case is named by its values. `duty` and `show` are as in `compare_scenarios`.
     """
-    bench = _bench_for(network, duty, show)
+    bench = _bench_for(network, duty, display)
     if not isinstance(values, Mapping) or not values:
         raise InputError("a sweep needs its values as {'ID.key': [value, ...]}")
     columns = {path: _column(network, path, each) for path, each in values.items()}
@@ -134,8 +134,8 @@ class _Bench:
         return solver.duty() if self.at_duty else solver.solve()
 
 
-def _bench_for(network: Network, at_duty: bool, show: Iterable[str]) -> _Bench:
-    model, shown = resolve(network), (show,) if isinstance(show, str) else tuple(show)
+def _bench_for(network: Network, at_duty: bool, display: Iterable[str]) -> _Bench:
+    model, shown = resolve(network), (display,) if isinstance(display, str) else tuple(display)
     for id in shown:
         if id not in model.nodes and id not in model.links:
             raise InputError(f"show: nothing is named {quoted(id)}{nearest(str(id), [*model.nodes, *model.links])}")
@@ -200,15 +200,15 @@ def _same(bench: _Bench) -> _Bench:
 def _in_brief(bench: _Bench, cases: Sequence[Changes]) -> list[CaseResult]:
     briefs = []
     for result in map(bench.solve, cases):
-        found = findings_of(result)
-        run = found.index_run
+        findings = findings_of(result)
+        run = findings.index_run
         brief = CaseResult(
             ok=result.ok,
             index=run.index if run else None,
             margin=run.margin if run else None,
-            pumps=found.pumps,
-            nodes={id: found.node(id) for id in bench.shown if id in found.model.nodes},
-            links={id: found.link(id) for id in bench.shown if id in found.model.links},
+            pumps=findings.pumps,
+            nodes={id: findings.node(id) for id in bench.shown if id in findings.model.nodes},
+            links={id: findings.link(id) for id in bench.shown if id in findings.model.links},
             failed=[check for check in result.checks if not check.ok],
             warnings=result.warnings,
         )

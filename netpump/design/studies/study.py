@@ -5,9 +5,9 @@ from typing import Any
 
 from netpump.design.outcome import Outcome
 from netpump.errors import InputError
-from netpump.model.fields import read_argument
-from netpump.model.forms import Measured
 from netpump.model.resolve import Model
+from netpump.model.values.forms import Measured
+from netpump.model.values.keys import read_argument
 from netpump.units.kinds import Kind
 
 
@@ -32,7 +32,7 @@ def read_option(name: str, value: Any, kind: Kind, model: Model, positive: bool 
     """An option in SI. A head or a mass flow is of the network's liquid."""
     if value is None:
         return None
-    number = float(read_argument(name, Measured(kind), value, model.around))
+    number = float(read_argument(name, Measured(kind), value, model.ambient))
     if positive and number <= 0:
         raise InputError(f"{name}: must be more than zero")
     return number

@@ -10,7 +10,7 @@ from netpump.formats.inp.lines import Line, keyword, not_negative, number, one_o
 from netpump.formats.inp.read_links import opened, setting_of
 from netpump.formats.inp.read_options import span_text
 from netpump.formats.inp.reading import Reading
-from netpump.model.series import DAY, clock_text
+from netpump.model.values.series import DAY, clock_text
 from netpump.units.numbers import write_number
 
 _RELATIONS = {

@@ -8,7 +8,7 @@ from netpump.formats.inp import conventions
 from netpump.formats.inp.conventions import FLOW_UNITS, FRICTION, PRESSURE_UNITS, Units, tidied
 from netpump.formats.inp.lines import SECTIONS, Line, keyword, not_negative, number, one_of, positive, seconds
 from netpump.formats.inp.reading import Reading
-from netpump.model.series import DAY, clock_text
+from netpump.model.values.series import DAY, clock_text
 from netpump.physics import FOOT
 
 # Options of EPANET's own solver and of water quality, and those that name other files.

@@ -6,7 +6,7 @@ from netpump.errors import listing
 from netpump.formats.inp.conventions import DEFAULT_EFFICIENCY, NODE_ORDER, VALVE_TYPES, setting_measure
 from netpump.formats.inp.writing import Writing
 from netpump.model.elements import Link, Node, Outlet, Pipe, Pump, Tank, Valve
-from netpump.model.rules import SETTING_KINDS
+from netpump.model.elements.key_rules import SETTING_KINDS
 from netpump.model.settings import Site
 from netpump.units import kinds
 from netpump.units.values import to_si
@@ -116,7 +116,7 @@ def setting_text(file: Writing, id: str, si: float) -> str:
     if not isinstance(link, Valve) or link.type == "throttle":
         return file.number(si)
     return file.number(
-        si * (file.model.around.weight if link.type == "pressure-breaker" else 1), setting_measure(link.type)
+        si * (file.model.ambient.weight if link.type == "pressure-breaker" else 1), setting_measure(link.type)
     )
 
 
@@ -127,7 +127,7 @@ def _valve(file: Writing, valve: Valve) -> list[str]:
     elif valve.type == "throttle":
         setting, k = file.number(k or 0.0), valve.open_k
     else:
-        setting = setting_text(file, valve.id, to_si(valve.setting, SETTING_KINDS[valve.type], file.model.around))
+        setting = setting_text(file, valve.id, to_si(valve.setting, SETTING_KINDS[valve.type], file.model.ambient))
     if opening := valve.opening_curve:
         shape = file.curve("opening", valve.id, (opening.opening, "percent"), (opening.capacity, "percent"))
     return [file.number(valve.diameter or 0.0, "bore"), _VALVE_CODES[valve.type], setting, file.number(k or 0.0), shape]

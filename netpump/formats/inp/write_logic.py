@@ -5,7 +5,7 @@ from netpump.formats.inp.write_elements import setting_text
 from netpump.formats.inp.writing import Writing
 from netpump.model.controls import Action, Condition
 from netpump.model.elements import Tank
-from netpump.model.series import DAY, clock_text
+from netpump.model.values.series import DAY, clock_text
 
 _STATUSES = {"closed": "CLOSED", "fully-open": "OPEN", "unchanged": "ACTIVE"}
 _MEASURES = {"level": "length", "head": "length", "pressure": "pressure", "demand": "flow", "flow": "flow"}

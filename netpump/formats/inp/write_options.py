@@ -5,8 +5,8 @@ from netpump.formats.inp.conventions import DENSITY, FRICTION, VISCOSITY
 from netpump.formats.inp.lines import SECTIONS, keyword, words_of
 from netpump.formats.inp.writing import Writing, one_line
 from netpump.model.elements import Outlet
-from netpump.model.series import DAY, clock_text
 from netpump.model.settings import Time
+from netpump.model.values.series import DAY, clock_text
 
 _FACTORS_ON_A_LINE = 6
 _SORTS = ("NODE", "TANK", "LINK", "BULK", "WALL")

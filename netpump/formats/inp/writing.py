@@ -48,7 +48,7 @@ class Writing:
         self.sections: defaultdict[str, list[str]] = defaultdict(list)
         self.units, spaces = self._units(), bool(self.carried)
         self._sizes = {
-            measure: to_si(read_value(f"1 {unit}", kind := KINDS.get(measure, kinds.LENGTH)), kind, model.around)
+            measure: to_si(read_value(f"1 {unit}", kind := KINDS.get(measure, kinds.LENGTH)), kind, model.ambient)
             for measure, unit in self.units.of.items()
         }
         self.nodes, self.links = Names(model.nodes, spaces), Names(model.links, spaces)

@@ -10,8 +10,8 @@ from netpump.files.tree import Located
 from netpump.formats.cells import FIGURES, TEXT, Slot, find_slot, from_cell, with_unit
 from netpump.formats.sheets.layout import CONTINUED, SETTINGS, VALUE, Sheet
 from netpump.model.elements import BY_SECTION
-from netpump.model.forms import Form, Measured, Number
-from netpump.model.name_forms import catalogue_name
+from netpump.model.values.forms import Form, Measured, Number
+from netpump.model.values.name_forms import catalogue_name
 from netpump.units import kinds
 
 _MOST_TITLE_ROWS = 50

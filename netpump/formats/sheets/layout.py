@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cache
 
 from netpump.formats.cells import TEXT
-from netpump.model.curves import Curve
+from netpump.model.curves.curve import Curve
 from netpump.model.elements import BY_SECTION, Link
-from netpump.model.fields import Key, Listed, Named, Nested, keys_of
-from netpump.model.forms import Form, Number
-from netpump.model.series import Factors
 from netpump.model.settings import Settings
+from netpump.model.values.forms import Form, Number
+from netpump.model.values.keys import Key, Listed, Named, Nested, keys_of
+from netpump.model.values.series import Factors
 
 SETTINGS, CURVES, SCENARIOS = "settings", "curves", "scenarios"
 VALUE, CONTINUED = "value", "continued"

@@ -13,9 +13,9 @@ from netpump.formats.cells import Slot, find_slot, forms_of, is_text
 from netpump.formats.sheets.headings import records_of
 from netpump.formats.sheets.layout import CURVES, SCENARIOS, SETTINGS, VALUE, Sheet, all_sheets, setting_keys
 from netpump.model.elements import BY_SECTION
-from netpump.model.fields import Listed
-from netpump.model.forms import Column, Measured
 from netpump.model.settings import Settings
+from netpump.model.values.forms import Column, Measured
+from netpump.model.values.keys import Listed
 from netpump.units.numbers import is_number
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|合計|合计|計|합계):?", re.IGNORECASE)

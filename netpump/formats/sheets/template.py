@@ -17,7 +17,7 @@ from netpump.formats.cells import FIGURES
 from netpump.formats.sheets.layout import SETTINGS, setting_keys
 from netpump.formats.sheets.writing import Heading, Table
 from netpump.formats.suggestions import suggestions
-from netpump.model.fields import Key
+from netpump.model.values.keys import Key
 
 _HELP = "help"
 _ADVICE = (

@@ -11,9 +11,9 @@ from netpump.files.table import MOST_ROWS, Figure
 from netpump.formats.cells import FIGURES, TEXT, to_cell
 from netpump.formats.sheets.layout import CONTINUED, CURVES, SCENARIOS, SETTINGS, VALUE, Sheet, all_sheets, setting_keys
 from netpump.model.elements import BY_SECTION
-from netpump.model.fields import Key
-from netpump.model.forms import Column, Form, Measured, OneOf
-from netpump.model.series import Factors
+from netpump.model.values.forms import Column, Form, Measured, OneOf
+from netpump.model.values.keys import Key
+from netpump.model.values.series import Factors
 from netpump.units import kinds
 from netpump.units.display import Display, Measure
 
@@ -60,10 +60,12 @@ class Table:
 def tables_of(document: Mapping[str, Any]) -> list[Table]:
     """A table for every sheet. Each has a column for every key, with the columns in use first."""
     document, curves = _with_curves_apart(document)
-    show, tables = Display(document.get("units", "metric")), []
+    display, tables = Display(document.get("units", "metric")), []
     for sheet in all_sheets().values():
         held = curves if sheet.name == CURVES else _at(document, sheet.path)
-        table = _settings(document, sheet) if sheet.name == SETTINGS else _table(sheet, [*_records(sheet, held)], show)
+        table = (
+            _settings(document, sheet) if sheet.name == SETTINGS else _table(sheet, [*_records(sheet, held)], display)
+        )
         if len(table.rows) >= MOST_ROWS:
             raise InputError(f"{sheet.name} needs more than the {MOST_ROWS:,} rows of a sheet; write YAML instead")
         tables.append(_within_cell_limit(table))
@@ -134,14 +136,14 @@ def _points(sheet: Sheet, curve: Mapping[str, Any]) -> list[dict[str, Any]]:
     return points
 
 
-def _table(sheet: Sheet, records: list[Mapping[str, Any]], show: Display) -> Table:
+def _table(sheet: Sheet, records: list[Mapping[str, Any]], display: Display) -> Table:
     given = {name for record in records for name in record}
     headings, columns = [], []
     for name, key in sheet.columns.items():
         used = name in given or name in ("id", "key", VALUE) or key.required
         form = None if sheet.name == SCENARIOS and name == VALUE else key.form
         values = [record.get(name) for record in records] if name in given else []
-        unit = _unit(key.form, values, show)
+        unit = _unit(key.form, values, display)
         cells = {value: _cell(value, form, unit) for value in {each for each in values if isinstance(each, str)}}
         headings.append(Heading(name, key, unit, used))
         columns.append([cells[value] if isinstance(value, str) else _cell(value, form) for value in values])
@@ -150,7 +152,7 @@ def _table(sheet: Sheet, records: list[Mapping[str, Any]], show: Display) -> Tab
     return Table(sheet.name, [headings[i] for i in order], [list(row) for row in zip(*filled, strict=True)])
 
 
-def _unit(form: Form, values: list[Any], show: Display) -> str:
+def _unit(form: Form, values: list[Any], display: Display) -> str:
     """The unit of a heading: the commonest in its column, or else the one that results are shown in."""
     if not isinstance(form, Measured | OneOf):
         return ""
@@ -158,7 +160,7 @@ def _unit(form: Form, values: list[Any], show: Display) -> str:
         return units.most_common(1)[0][0]
     if isinstance(form, OneOf):
         return ""
-    return show.symbol(_MEASURES[form.kind]) if form.kind in _MEASURES else form.kind.example
+    return display.symbol(_MEASURES[form.kind]) if form.kind in _MEASURES else form.kind.example
 
 
 def _split(value: Any) -> tuple[str, str]:

@@ -14,24 +14,24 @@ def controls_text(comparison: ControlComparison) -> str:
 
 def _energy_table(comparison: ControlComparison) -> Table:
     model, set_points, controls = controls_in_si(comparison)
-    show, priced = Display(model.settings.units), any(each.cost is not None for each in controls.values())
+    display, priced = Display(model.settings.units), any(each.cost is not None for each in controls.values())
     columns = [Column("Control", is_text=True), Column("Energy", "kWh"), Column("Saving", "%")]
-    columns += [Column("Cost")] * priced + [Column("Pumped", show.symbol("volume"))]
-    columns += [Column(name, show.symbol("pressure")) for name in ("Highest", "Margin")] + [Column("Short", "h")]
+    columns += [Column("Cost")] * priced + [Column("Pumped", display.symbol("volume"))]
+    columns += [Column(name, display.symbol("pressure")) for name in ("Highest", "Margin")] + [Column("Short", "h")]
     rows = [
         [
             name,
             f"{each.energy / JOULES_IN_KWH:.2f}",
-            show.number(each.saving, "ratio"),
+            display.number(each.saving, "ratio"),
             *([f"{each.cost or 0.0:.2f}"] * priced),
-            show.number(each.volume, "volume"),
-            *(show.number(pressure, "pressure") for pressure in (each.max_pressure, each.margin)),
+            display.number(each.volume, "volume"),
+            *(display.number(pressure, "pressure") for pressure in (each.max_pressure, each.margin)),
             f"{each.time_short / 3600:.3g}",
         ]
         for name, each in controls.items()
     ]
     held = ", ".join(
-        f"{show.text(pressure, 'pressure')} at {model.pump(id).end}" for id, pressure in set_points.items()
+        f"{display.text(pressure, 'pressure')} at {model.pump(id).end}" for id, pressure in set_points.items()
     )
     at_shaft = [id for id in set_points if model.pump(id).motor_efficiency is None]
     notes = [

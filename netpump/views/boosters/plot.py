@@ -31,9 +31,9 @@ def booster_figure(study: BoosterStudy) -> Figure:
     return figure
 
 
-def _plot_set(axes: Sequence[Axes], show: Display, each: BoosterSet, points: list[BoosterPoint]) -> None:
+def _plot_set(axes: Sequence[Axes], display: Display, each: BoosterSet, points: list[BoosterPoint]) -> None:
     def values(name: str, measure: Measure) -> list[float]:
-        return [math.nan if (si := getattr(point, name)) is None else show.value(si, measure) for point in points]
+        return [math.nan if (si := getattr(point, name)) is None else display.value(si, measure) for point in points]
 
     # A set that holds a flow has no range of flow to plot against.
     by_flow = points[-1].flow > 1.05 * points[0].flow
@@ -41,7 +41,7 @@ def _plot_set(axes: Sequence[Axes], show: Display, each: BoosterSet, points: lis
     pressure, pumps, speed, power = axes
     pressure.plot(across, values("outlet_pressure", "pressure"), color=BLUE, label="outlet")
     pressure.plot(across, values("inlet_pressure", "pressure"), color=GREY, label="inlet")
-    pressure.set_ylabel(f"Pressure, {show.symbol('pressure')}")
+    pressure.set_ylabel(f"Pressure, {display.symbol('pressure')}")
     pressure.legend(loc="center right")
     pumps.plot(across, [point.running for point in points], color=INK)
     most = max(1, *(point.running for point in points))
@@ -52,15 +52,15 @@ def _plot_set(axes: Sequence[Axes], show: Display, each: BoosterSet, points: lis
     speed.set_ylim(0, max(105, speed.get_ylim()[1]))
     speed.legend(loc="lower right")
     power.plot(across, values("shaft_power", "power"), color=ORANGE)
-    power.set_ylabel(f"Shaft power, {show.symbol('power')}")
-    power.set_xlabel(f"Flow, {show.symbol('flow')}" if by_flow else "Demand, % of peak")
+    power.set_ylabel(f"Shaft power, {display.symbol('power')}")
+    power.set_xlabel(f"Flow, {display.symbol('flow')}" if by_flow else "Demand, % of peak")
     power.set_ylim(bottom=0)
     power.set_xlim(min(across), max(across) if max(across) > min(across) else None)
     for change in each.changeovers:
-        at = show.value(change.flow, "flow") if by_flow else 100 * change.demand_ratio
+        at = display.value(change.flow, "flow") if by_flow else 100 * change.demand_ratio
         for one in axes:
             one.axvline(at, color=GREY if change.holds else RED, linewidth=0.8, linestyle=":")
-        label = show.number(change.flow, "flow") + ("" if change.holds else ", short")
+        label = display.number(change.flow, "flow") + ("" if change.holds else ", short")
         pumps.annotate(
             label,
             (at, 0),

@@ -36,52 +36,54 @@ def booster_tables(study: BoosterStudy) -> list[Table]:
 
 def set_heading(model: Model, id: str) -> str:
     """A set's pumps and what it holds."""
-    record, show = model.pump(id), Display(model.settings.units)
+    record, display = model.pump(id), Display(model.settings.units)
     heading = f"{id}: {record.count} duty" + (f" and {record.standby} standby" if record.standby else "")
     if (control := record.control) is None:
         return f"{heading}, {'at fixed speed' if record.curve else 'at its duty'}"
     if control.pressure is not None:
-        return f"{heading}, holding {show.text(control.pressure, 'pressure')} at {control.node or record.end}"
-    return f"{heading}, holding {show.text(control.flow, 'flow') if control.flow else 'the index run at its minimum'}"
+        return f"{heading}, holding {display.text(control.pressure, 'pressure')} at {control.node or record.end}"
+    return (
+        f"{heading}, holding {display.text(control.flow, 'flow') if control.flow else 'the index run at its minimum'}"
+    )
 
 
 def _staging(study: BoosterStudy, model: Model, id: str, each: BoosterSet) -> Table:
-    show = Display(model.settings.units)
-    columns = [Column("Demand", "%"), Column("Flow", show.symbol("flow")), Column("Head", show.symbol("head"))]
-    columns += [Column(name, show.symbol("pressure")) for name in ("Inlet", "Outlet")]
-    columns += [Column("Pumps"), Column("Speed", "%"), Column("Eff.", "%"), Column("Shaft", show.symbol("power"))]
+    display = Display(model.settings.units)
+    columns = [Column("Demand", "%"), Column("Flow", display.symbol("flow")), Column("Head", display.symbol("head"))]
+    columns += [Column(name, display.symbol("pressure")) for name in ("Inlet", "Outlet")]
+    columns += [Column("Pumps"), Column("Speed", "%"), Column("Eff.", "%"), Column("Shaft", display.symbol("power"))]
     rows = [
         [
             f"{100 * point.demand_ratio:.3g}",
-            show.number(point.flow, "flow"),
-            show.number(point.head, "head"),
-            *(show.number(pressure, "pressure") for pressure in (point.inlet_pressure, point.outlet_pressure)),
+            display.number(point.flow, "flow"),
+            display.number(point.head, "head"),
+            *(display.number(pressure, "pressure") for pressure in (point.inlet_pressure, point.outlet_pressure)),
             str(point.running),
-            *(show.number(ratio, "ratio") for ratio in (point.speed_ratio, point.efficiency)),
-            show.number(point.shaft_power, "power"),
+            *(display.number(ratio, "ratio") for ratio in (point.speed_ratio, point.efficiency)),
+            display.number(point.shaft_power, "power"),
             "FAIL" if study.failed[point.demand_ratio] else "pass",
         ]
         for point in each.points
     ]
     failed = [i for i, row in enumerate(rows) if row[-1] == "FAIL"]
-    notes = list(_changeovers(show, each))
+    notes = list(_changeovers(display, each))
     return Table(set_heading(model, id), [*columns, Column("Checks", is_text=True)], rows, notes, failed)
 
 
-def _changeovers(show: Display, each: BoosterSet) -> Iterator[str]:
+def _changeovers(display: Display, each: BoosterSet) -> Iterator[str]:
     for change in each.changeovers:
         pumps = {0: "no pump is needed", 1: "1 pump runs"}.get(change.running, f"{change.running} pumps run")
         outcome = pumps if change.holds else f"{pumps} at top speed, and the set point is not held"
-        yield f"Above {show.text(change.flow, 'flow')} ({100 * change.demand_ratio:.0f} %), {outcome}."
+        yield f"Above {display.text(change.flow, 'flow')} ({100 * change.demand_ratio:.0f} %), {outcome}."
     if each.suggestion.count == 0:
         yield "The peak needs no head from this set."
 
 
 def _counts(model: Model, id: str, each: BoosterSet) -> Table:
-    show, suggestion = Display(model.settings.units), each.suggestion
-    columns = [Column("Duty", "pumps"), Column("Flow each", show.symbol("flow"))]
-    columns += [Column("Head each", show.symbol("head")), Column("Speed", "%"), Column("Eff.", "%")]
-    columns += [Column("Shaft", show.symbol("power")), Column("", is_text=True)]
+    display, suggestion = Display(model.settings.units), each.suggestion
+    columns = [Column("Duty", "pumps"), Column("Flow each", display.symbol("flow"))]
+    columns += [Column("Head each", display.symbol("head")), Column("Speed", "%"), Column("Eff.", "%")]
+    columns += [Column("Shaft", display.symbol("power")), Column("", is_text=True)]
     rows = []
     for option in each.counts:
         too_fast = (option.speed_ratio or 0.0) > model.pumps[id].speed
@@ -89,14 +91,14 @@ def _counts(model: Model, id: str, each: BoosterSet) -> Table:
         rows.append(
             [
                 str(option.count),
-                show.number(option.flow_each, "flow"),
-                show.number(option.head_each, "head"),
-                *(show.number(ratio, "ratio") for ratio in (option.speed_ratio, option.efficiency)),
-                show.number(option.shaft_power, "power"),
+                display.number(option.flow_each, "flow"),
+                display.number(option.head_each, "head"),
+                *(display.number(ratio, "ratio") for ratio in (option.speed_ratio, option.efficiency)),
+                display.number(option.shaft_power, "power"),
                 "suggested" if option.count == suggestion.count else remark,
             ]
         )
-    peak = f"{show.text(suggestion.flow, 'flow')} at {show.text(suggestion.head, 'head')}"
+    peak = f"{display.text(suggestion.flow, 'flow')} at {display.text(suggestion.head, 'head')}"
     return Table(f"How many pumps for {id}, whose peak is {peak}", columns, rows, list(_advice(model, id, each)))
 
 

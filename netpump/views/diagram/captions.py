@@ -98,22 +98,22 @@ def _name(subject: Subject, element: Node | Link, labels: Collection[str], plain
 
 
 def _node_figures(subject: Subject, node: Node, labels: Collection[str]) -> Iterator[str]:
-    show, pressure = subject.show, subject.node_figure(node, "pressure")
+    display, pressure = subject.display, subject.node_figure(node, "pressure")
     if "pressure" in labels and isinstance(node, Tank):
         yield (
-            f"surface {show.text(node.elevation + node.level, 'length')}"
+            f"surface {display.text(node.elevation + node.level, 'length')}"
             if not node.pressure
-            else show.text(node.pressure, "pressure")
+            else display.text(node.pressure, "pressure")
         )
-    elif "pressure" in labels and subject.found:
-        yield "cut off" if math.isnan(pressure) else show.text(pressure, "pressure")
+    elif "pressure" in labels and subject.findings:
+        yield "cut off" if math.isnan(pressure) else display.text(pressure, "pressure")
     elif "pressure" in labels and isinstance(node, Main):
-        yield show.text(node.pressure, "pressure")
+        yield display.text(node.pressure, "pressure")
     measures: dict[str, Measure] = {"head": "head", "margin": "pressure", "demand": "flow"}
     for name, measure in measures.items():
         value = subject.node_figure(node, name) if name in labels else math.nan
         if not math.isnan(value) and (name != "demand" or (isinstance(node, Outlet) and value)):
-            yield f"{'draws' if name == 'demand' else name} {show.text(value, measure)}"
+            yield f"{'draws' if name == 'demand' else name} {display.text(value, measure)}"
     yield from _elevation(subject, node, labels)
     if labels and isinstance(node, Outlet) and node.status == "closed":
         yield "shut"
@@ -121,44 +121,44 @@ def _node_figures(subject: Subject, node: Node, labels: Collection[str]) -> Iter
 
 def _elevation(subject: Subject, node: Node, labels: Collection[str]) -> Iterator[str]:
     if "elevation" in labels or (ODD_ELEVATION in labels and node.elevation != subject.usual_level):
-        yield f"EL {subject.show.text(node.elevation, 'length')}"
+        yield f"EL {subject.display.text(node.elevation, 'length')}"
 
 
 def _link_figures(subject: Subject, link: Link, labels: Collection[str]) -> Iterator[str]:
-    show, shut = subject.show, subject.is_shut(link)
+    display, shut = subject.display, subject.is_shut(link)
     if "size" in labels and isinstance(link, Fitting):
         yield f"{link.count} × {link.type}" if link.count > 1 else link.type
     if "size" in labels and isinstance(link, SizedLink) and link.id in subject.model.conduits:
         yield _size(subject, link)
     if "size" in labels and isinstance(link, Valve) and link.setting is not None and link.status != "fully-open":
         if link.type == "flow-control":
-            yield f"set {show.text(to_si(link.setting, kinds.FLOW, subject.model.around), 'flow')}"
+            yield f"set {display.text(to_si(link.setting, kinds.FLOW, subject.model.ambient), 'flow')}"
         elif link.type in ("pressure-reducing", "pressure-sustaining"):
-            yield f"set {show.text(to_si(link.setting, kinds.PRESSURE, subject.model.around), 'pressure')}"
+            yield f"set {display.text(to_si(link.setting, kinds.PRESSURE, subject.model.ambient), 'pressure')}"
     if "length" in labels and isinstance(link, Pipe):
-        yield show.text(link.length, "length")
+        yield display.text(link.length, "length")
     if shut and labels:
         yield "shut"
-    elif subject.found and not shut:
+    elif subject.findings and not shut:
         if "flow" in labels:
-            yield show.text(abs(subject.flow(link)), "flow") if subject.flow(link) else "no flow"
+            yield display.text(abs(subject.flow(link)), "flow") if subject.flow(link) else "no flow"
         if "velocity" in labels and not math.isnan(velocity := subject.link_figure(link, "velocity")):
-            yield show.text(velocity, "velocity")
+            yield display.text(velocity, "velocity")
         if "loss" in labels and not math.isnan(loss := subject.link_figure(link, "loss")):
-            yield f"loses {show.text(loss, 'head')}"
+            yield f"loses {display.text(loss, 'head')}"
 
 
 def _size(subject: Subject, link: SizedLink) -> str:
-    conduit, show = subject.model.conduits[link.id], subject.show
+    conduit, display = subject.model.conduits[link.id], subject.display
     if link.size == "auto":
         return "size auto"
     if conduit.size is None:
-        return f"Ø{show.value(conduit.bore, 'bore'):.4g} {show.symbol('bore')}"
-    return size_label(subject.model, link.id, show)
+        return f"Ø{display.value(conduit.bore, 'bore'):.4g} {display.symbol('bore')}"
+    return size_label(subject.model, link.id, display)
 
 
 def _pump_figures(subject: Subject, pump: Pump, labels: Collection[str]) -> Iterator[str]:
-    figures = subject.found.pumps[pump.id] if subject.found else None
+    figures = subject.findings.pumps[pump.id] if subject.findings else None
     if labels and (pump.count > 1 or pump.standby):
         duty = f"{pump.count} {'in series' if pump.arrangement == 'series' and pump.count > 1 else 'duty'}"
         if figures and 0 < figures.running < pump.count:
@@ -169,7 +169,7 @@ def _pump_figures(subject: Subject, pump: Pump, labels: Collection[str]) -> Iter
     elif labels and figures and not figures.flow:
         yield "delivers nothing"
     elif figures and "flow" in labels:
-        yield f"{subject.show.text(figures.flow, 'flow')} at {subject.show.text(figures.head, 'head')}"
+        yield f"{subject.display.text(figures.flow, 'flow')} at {subject.display.text(figures.head, 'head')}"
 
 
 def _verdicts(subject: Subject, element: Node | Link) -> list[Text]:
@@ -181,13 +181,14 @@ def _verdicts(subject: Subject, element: Node | Link) -> list[Text]:
 def _failure(subject: Subject, check: Check) -> Iterator[str]:
     yield f"FAIL {check.kind.replace('npsh', 'NPSH')}"
     if (measure := _CHECKED.get(check.kind)) and check.value is not None and check.limit is not None:
-        show = subject.show
+        display = subject.display
         # Enough decimals to tell the value from its limit.
         extra = next(
-            (n for n in range(3) if show.number(check.value, measure, n) != show.number(check.limit, measure, n)), 3
+            (n for n in range(3) if display.number(check.value, measure, n) != display.number(check.limit, measure, n)),
+            3,
         )
-        value, limit = (show.number(number, measure, extra) for number in (check.value, check.limit))
-        yield f"{value} {'<' if check.value < check.limit else '>'} {limit} {show.symbol(measure)}"
+        value, limit = (display.number(number, measure, extra) for number in (check.value, check.limit))
+        yield f"{value} {'<' if check.value < check.limit else '>'} {limit} {display.symbol(measure)}"
 
 
 def _paired(figures: list[str]) -> list[Text]:

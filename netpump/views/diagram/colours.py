@@ -48,7 +48,7 @@ class Scale:
         elif isinstance(element, Link) and self.by == "pressure":
             ends = (subject.model.nodes[id] for id in (element.start, element.end))
             value = sum(subject.node_figure(end, "pressure") for end in ends) / 2
-        return round(subject.show.value(value, self.measure), 6)
+        return round(subject.display.value(value, self.measure), 6)
 
 
 def round_edges(low: float, high: float) -> list[float]:

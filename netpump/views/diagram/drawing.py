@@ -70,11 +70,11 @@ def _datum(subject: Subject, made: Arrangement) -> str:
     all_marked = ODD_ELEVATION in made.looks.labels and made.looks.captions_all and not made.layout.left_off
     if not all_marked or subject.usual_level is None:
         return ""
-    return f"; EL {subject.show.text(subject.usual_level, 'length')} unless marked"
+    return f"; EL {subject.display.text(subject.usual_level, 'length')} unless marked"
 
 
 def _part(subject: Subject) -> str:
     options = subject.options
-    if options.around is not None:
-        return f"; only within {options.reach} link{'s' * (options.reach != 1)} of {options.around}"
+    if options.ambient is not None:
+        return f"; only within {options.reach} link{'s' * (options.reach != 1)} of {options.ambient}"
     return "; the index run only" * options.index_run

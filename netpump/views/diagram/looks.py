@@ -98,12 +98,12 @@ class Looks:
         subject = self._subject
         self._failures_named += subject.fails(element)
         named = subject.fails(element) and self._failures_named <= _MOST_FAILURES_NAMED
-        return by_kind or named or subject.is_index(element) or element.id == subject.options.around
+        return by_kind or named or subject.is_index(element) or element.id == subject.options.ambient
 
     def _inline(self, link: Link) -> Iterator[Symbol]:
         subject, shut = self._subject, self._subject.is_shut(link)
         if isinstance(link, Pump):
-            running = subject.found.pumps[link.id].running if subject.found else link.count * (not shut)
+            running = subject.findings.pumps[link.id].running if subject.findings else link.count * (not shut)
             idle = min(link.count + link.standby - running, _MOST_PUMPS // 2)
             weight = (INDEX_WEIGHT + PIPE_WEIGHT) / 2 if link.id in subject.on_index_run else PIPE_WEIGHT
             running = min(running, _MOST_PUMPS - idle)

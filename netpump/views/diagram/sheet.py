@@ -65,13 +65,13 @@ def levels(subject: Subject, layout: Layout, drawn: list[Drawn]) -> list[Shape]:
             x = max(x, end)
         if elevation in minor:
             lines = [(complex(left, y), complex(left + 10, y))]
-        number = subject.show.number(elevation, "length")
+        number = subject.display.number(elevation, "length")
         name = f"{'+' if elevation > 0 else '' if elevation else '±'}{number.replace('-', '−')}"
         shapes += [
             Stroke(tuple(lines), FAINT, 0.5, dashed=True),
             triangle(complex(left + 3, y + 3), 3, DOWN, PAPER, MUTED),
         ]
-        shapes.append(Text(f"{name} {subject.show.symbol('length')}", complex(left - 6, y), 7.5, 1, pen=MUTED))
+        shapes.append(Text(f"{name} {subject.display.symbol('length')}", complex(left - 6, y), 7.5, 1, pen=MUTED))
         if highest > lowest:
             middle = 0.5j * (lowest + highest)
             bands.append(Stroke(((left + middle, right + middle),), _BAND_FILL, highest - lowest + 6))
@@ -151,7 +151,7 @@ def _fitted(symbol: symbols.Symbol) -> list[Shape]:
 def _colour_bar(subject: Subject, scale: Scale) -> Iterator[Shape]:
     if not scale.edges:
         return
-    name = Text(f"{scale.by.capitalize()}, {subject.show.symbol(scale.measure)}", -5j, 7.5, bold=True)
+    name = Text(f"{scale.by.capitalize()}, {subject.display.symbol(scale.measure)}", -5j, 7.5, bold=True)
     yield name
     left, texts = name.box.right + 12, [f"{edge:g}".replace("-", "−") for edge in scale.edges]
     texts[0], texts[-1] = "≤" * scale.is_open[0] + texts[0], "≥" * scale.is_open[1] + texts[-1]
@@ -198,22 +198,25 @@ def _title_block(subject: Subject, view: str) -> Iterator[Shape]:
 
 
 def _particulars(subject: Subject) -> Iterator[tuple[str, str]]:
-    show, found, run = subject.show, subject.found, subject.index_run
+    display, findings, run = subject.display, subject.findings, subject.index_run
     if subject.options.case:
         yield "Case", subject.options.case
-    if not (subject.result and found):
+    if not (subject.result and findings):
         yield "Result", "NO SOLUTION: drawn without figures" if subject.error else "Not solved: drawn without figures"
         return
     yield "Result", verdict(subject.result)
     if marks := subject.options.marks:
         failing = sum(not ok for _, ok in marks.values())
         yield "Marked", f"each with its own result; of {len(marks)}, " + (f"{failing} FAIL" if failing else "all pass")
-    running = [(id, pump) for id, pump in found.pumps.items() if pump.running]
+    running = [(id, pump) for id, pump in findings.pumps.items() if pump.running]
     for id, pump in running if len(running) <= _MOST_LISTED else ():
-        link = found.system.link_at[id]
-        at_duty = link in found.operation.goals and link not in found.operation.staging
-        yield "Duty" if at_duty else "Pump", f"{id}: {show.text(pump.flow, 'flow')} at {show.text(pump.head, 'head')}"
+        link = findings.system.link_at[id]
+        at_duty = link in findings.operation.goals and link not in findings.operation.staging
+        yield (
+            "Duty" if at_duty else "Pump",
+            f"{id}: {display.text(pump.flow, 'flow')} at {display.text(pump.head, 'head')}",
+        )
     if run and run.index is not None:
-        yield "Index", run.index + ("" if run.margin is None else f", margin {show.text(run.margin, 'pressure')}")
-    yield "Basis", basis(found)
-    yield "Units", f"{show.symbol('flow')}, {show.symbol('pressure')} gauge, {show.symbol('length')}"
+        yield "Index", run.index + ("" if run.margin is None else f", margin {display.text(run.margin, 'pressure')}")
+    yield "Basis", basis(findings)
+    yield "Units", f"{display.symbol('flow')}, {display.symbol('pressure')} gauge, {display.symbol('length')}"

@@ -36,10 +36,10 @@ class Subject:
         self.options = options
         self.result = source if isinstance(source, Result) else None
         self.error = source.error if isinstance(source, Unsolved) else None
-        self.found = findings_of(source) if isinstance(source, Result) else None
+        self.findings = findings_of(source) if isinstance(source, Result) else None
         self.model = source.model if isinstance(source, Unsolved) else findings_of(source).model
-        self.show = Display(self.model.settings.units)
-        self.index_run = self.found.index_run if self.found else None
+        self.display = Display(self.model.settings.units)
+        self.index_run = self.findings.index_run if self.findings else None
         self.on_index_run = set(self.index_run.links if self.index_run else ())
         node_ids, link_ids = self._chosen()
         self.nodes = [node for node in self.model.nodes.values() if node.id in node_ids]
@@ -73,29 +73,31 @@ class Subject:
         return is_terminal == isinstance(element, Link)
 
     def is_shut(self, link: Link) -> bool:
-        if self.found is None:
+        if self.findings is None:
             return link.status == "closed"
-        return bool(self.found.state.status[self.found.system.link_at[link.id]] == CLOSED)
+        return bool(self.findings.state.status[self.findings.system.link_at[link.id]] == CLOSED)
 
     def flow(self, link: Link) -> float:
         """From its start to its end; zero where nothing flows or nothing is solved."""
-        flow = float(self.found.state.flow[self.found.system.link_at[link.id]]) if self.found else 0.0
+        flow = float(self.findings.state.flow[self.findings.system.link_at[link.id]]) if self.findings else 0.0
         return flow if abs(flow) > _STILL else 0.0
 
     def node_figure(self, node: Node, name: str) -> float:
         """Its pressure, head, margin or demand in SI; NaN where it has none."""
-        if (found := self.found) is None:
+        if (findings := self.findings) is None:
             return np.nan
         if name == "margin":
             return self._margins.get(node.id, np.nan)
-        figures = {"pressure": found.pressure, "head": found.state.head, "demand": found.demand}[name]
-        return float(figures[found.system.node_at[node.id]])
+        figures = {"pressure": findings.pressure, "head": findings.state.head, "demand": findings.demand}[name]
+        return float(figures[findings.system.node_at[node.id]])
 
     def link_figure(self, link: Link, name: str) -> float:
         """Its velocity or loss in SI; NaN where it has none."""
-        if (found := self.found) is None:
+        if (findings := self.findings) is None:
             return np.nan
-        return abs(float((found.velocity if name == "velocity" else found.headloss)[found.system.link_at[link.id]]))
+        return abs(
+            float((findings.velocity if name == "velocity" else findings.headloss)[findings.system.link_at[link.id]])
+        )
 
     @cached_property
     def _at_fault(self) -> set[str]:
@@ -103,8 +105,8 @@ class Subject:
 
     @cached_property
     def _margins(self) -> dict[str, float]:
-        assert self.found
-        runs, weight = self.found.runs, self.model.around.weight
+        assert self.findings
+        runs, weight = self.findings.runs, self.model.ambient.weight
         # What passes its check by the slack alone must not take the colour of a shortfall.
         margins = np.where(np.abs(runs.margins * weight) <= PRESSURE_SLACK, 0.0, runs.margins * weight).tolist()
         return {need.id: margin for need, margin in zip(runs.needs.each, margins, strict=True) if need.terminal is None}
@@ -119,10 +121,10 @@ class Subject:
         return failures
 
     def _chosen(self) -> tuple[set[str], set[str]]:
-        model, centre = self.model, self.options.around
+        model, centre = self.model, self.options.ambient
         if self.options.index_run:
             if not self.on_index_run:
-                cause = "nothing in it needs a pressure or a flow" if self.found else "it is not solved"
+                cause = "nothing in it needs a pressure or a flow" if self.findings else "it is not solved"
                 raise InputError(f"the network has no index run to draw: {cause}")
             links = [model.links[id] for id in self.on_index_run]
             return {end for link in links for end in (link.start, link.end)}, self.on_index_run

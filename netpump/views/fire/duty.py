@@ -19,13 +19,13 @@ _FAILURES_SHOWN = 12
 
 
 def fire_text(duty: FireDuty, everything: bool) -> str:
-    found, cells = findings_of(duty.worst_case(at_demand=True)), cells_of(duty)
+    findings, cells = findings_of(duty.worst_case(at_demand=True)), cells_of(duty)
     cases = {id: findings_of(duty.pump_case(id)) for id in duty.pumps}
     serving = [_pump_lines(duty, id, case) for id, case in cases.items()]
     runs: list[tuple[Findings, Run, str | None]]
     runs = [(case, run, pump) for id, case in cases.items() for run, pump in index_runs(case) if pump == id]
-    if not any(case is found for case, _, _ in runs) and (run := found.governing_run[0]):
-        runs.insert(0, (found, run, None))
+    if not any(case is findings for case, _, _ in runs) and (run := findings.governing_run[0]):
+        runs.insert(0, (findings, run, None))
     parts: list[Table | str] = [
         "\n".join(paragraph(line, rest="  ") for line in _headlines(duty, cells)),
         "\n".join(paragraph(line, "  " * bool(i), "  ") for lines in serving for i, line in enumerate(lines)),
@@ -34,7 +34,7 @@ def fire_text(duty: FireDuty, everything: bool) -> str:
         *(worksheet_text(*each) for each in runs),
     ]
     heading = tally(sum(not check.ok for check in duty.checks), len(duty.checks), "check")
-    return study_text(duty, heading, parts) + "\n\n" + paragraph(basis(found) + ".", "Basis: ", "  ")
+    return study_text(duty, heading, parts) + "\n\n" + paragraph(basis(findings) + ".", "Basis: ", "  ")
 
 
 def fire_csv(duty: FireDuty) -> str:

@@ -39,8 +39,8 @@ def supply_figure(duty: FireDuty) -> Figure:
         most = _place(cells, supply.curve[-1])[0] if supply.curve else 0.0
         _scale(axes, max(most, 1.2 * _place(cells, supply.demand)[0]))
         axes.set_title(f"Supply and demand at {supply.node}" + (f": {duty.title}" if duty.title else ""), wrap=True)
-        axes.set_xlabel(f"Flow ({cells.show.symbol('flow')}), on a scale of N^1.85")
-        axes.set_ylabel(f"Pressure ({cells.show.symbol('pressure')})")
+        axes.set_xlabel(f"Flow ({cells.display.symbol('flow')}), on a scale of N^1.85")
+        axes.set_ylabel(f"Pressure ({cells.display.symbol('pressure')})")
         figure.legend(loc="outside lower center", ncols=2)
     return figure
 
@@ -62,7 +62,7 @@ def _draw_supply(axes: Axes, cells: Cells, supply: Supply) -> None:
         axes.plot(*_place(cells, supply.operating), "D", color=INK, markersize=4, label=label)
     if supply.margin is not None:
         flow, needed = _place(cells, supply.demand)
-        ends = [needed, cells.show.value(si(supply.available), "pressure")]
+        ends = [needed, cells.display.value(si(supply.available), "pressure")]
         label = f"Margin: {cells.text(supply.margin, 'pressure')}"
         axes.plot(
             [flow, flow], ends, color=GREEN if si(supply.margin) >= 0 else RED, linewidth=3, label=label, zorder=1.9
@@ -83,7 +83,7 @@ def _scale(axes: Axes, most: float) -> None:
 
 
 def _place(cells: Cells, point: Point) -> tuple[float, float]:
-    return cells.show.value(si(point.flow), "flow"), cells.show.value(si(point.pressure), "pressure")
+    return cells.display.value(si(point.flow), "flow"), cells.display.value(si(point.pressure), "pressure")
 
 
 def _straight(start: tuple[float, float], end: tuple[float, float]) -> tuple[list[float], list[float]]:

@@ -28,27 +28,27 @@ _TITLE_WIDTH = 380.0
 
 def plot_pump(result: Result, pump: str | None = None) -> Figure:
     """A matplotlib figure of a pump's curves against the system curve; by default the first pump's."""
-    found = findings_of(result)
-    return _figure(found, [chosen_pump(found.model, pump, [])])
+    findings = findings_of(result)
+    return _figure(findings, [chosen_pump(findings.model, pump, [])])
 
 
 def write_pump_plot(result: Result, path: Path, pump_id: str | None = None) -> list[str]:
     """One chart for each pump, or for the one named. Returns notes for the user."""
-    found = findings_of(result)
-    if not found.pumps:
+    findings = findings_of(result)
+    if not findings.pumps:
         raise InputError("there is no pump to plot")
-    ids, notes = [pump_id] if pump_id else list(found.pumps), []
+    ids, notes = [pump_id] if pump_id else list(findings.pumps), []
     if len(ids) > _MOST_PUMPS:
         notes.append(
             f"The plot shows the {_MOST_PUMPS} of {len(ids)} pumps with the largest flow; for another, use "
             "netpump pump curves FILE --pump ID --plot OUT."
         )
-        ids = sorted(ids, key=lambda id: -found.pumps[id].flow)[:_MOST_PUMPS]
-    return [*write_figure(_figure(found, ids), path), *notes]
+        ids = sorted(ids, key=lambda id: -findings.pumps[id].flow)[:_MOST_PUMPS]
+    return [*write_figure(_figure(findings, ids), path), *notes]
 
 
-def _figure(found: Findings, ids: list[str]) -> Figure:
-    plots = [_Plot(found, id) for id in ids]
+def _figure(findings: Findings, ids: list[str]) -> Figure:
+    plots = [_Plot(findings, id) for id in ids]
     across = 2 if len(ids) == 4 else min(len(ids), _ACROSS)
     down = -(-len(ids) // across)
     height = _HEAD_HEIGHT + _LEGEND_HEIGHT + _PANEL_HEIGHT * max(len(plot.panels) for plot in plots)
@@ -60,10 +60,10 @@ def _figure(found: Findings, ids: list[str]) -> Figure:
 
 
 class _Plot:
-    def __init__(self, found: Findings, id: str) -> None:
-        self.found, self.id, self.show = found, id, found.show
-        self.pump, self.record = found.pumps[id], found.model.pump(id)
-        self.chart: Chart = chart_of(found, id)
+    def __init__(self, findings: Findings, id: str) -> None:
+        self.findings, self.id, self.display = findings, id, findings.display
+        self.pump, self.record = findings.pumps[id], findings.model.pump(id)
+        self.chart: Chart = chart_of(findings, id)
         running = (each for each in self.chart.installed if each.running == self.pump.running)
         self.lines = self.chart.slowed or next(running, self.chart.installed[-1] if self.chart.installed else None)
         self.panels: list[Callable[[Axes], None]] = []
@@ -77,7 +77,7 @@ class _Plot:
     def draw(self, place: FigureBase) -> None:
         heights = [_HEAD_HEIGHT, *[_PANEL_HEIGHT] * len(self.panels)]
         top, *beneath = axes = place.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
-        title = self.found.model.settings.title
+        title = self.findings.model.settings.title
         name = f"{self.id} ({self.record.label})" if self.record.label else self.id
         name += "" if self.pump.running else ", not running"
         heading = wrapped(f"{name}: {title}" if title else name, _TITLE_WIDTH, 10, bold=True, most=2)
@@ -86,9 +86,9 @@ class _Plot:
         for panel, each in zip(self.panels, beneath, strict=True):
             panel(each)
             if self.pump.flow:
-                each.axvline(self.show.value(self.pump.flow, "flow"), color=GREY, linewidth=0.7, linestyle=":")
-        axes[-1].set_xlim(0, 1.02 * self.show.value(self.chart.flow[-1], "flow") or 1)
-        axes[-1].set_xlabel(f"Flow{' of the set' if self.record.count > 1 else ''} ({self.show.symbol('flow')})")
+                each.axvline(self.display.value(self.pump.flow, "flow"), color=GREY, linewidth=0.7, linestyle=":")
+        axes[-1].set_xlim(0, 1.02 * self.display.value(self.chart.flow[-1], "flow") or 1)
+        axes[-1].set_xlabel(f"Flow{' of the set' if self.record.count > 1 else ''} ({self.display.symbol('flow')})")
         place.align_ylabels(axes)
         if (legend := top.get_legend_handles_labels())[0]:
             place.legend(*legend, loc="outside lower center", ncols=2)
@@ -100,7 +100,7 @@ class _Plot:
             label = self._named(lines) if is_all else "Fewer pumps running" if lines.running == 1 else None
             self._line(axes, lines.flow, lines.head, "head", color=BLUE if is_all else SKY, label=label)
             if len(chart.installed) > 1:
-                at = self.show.value(lines.flow[-1], "flow"), self.show.value(lines.head[-1], "head")
+                at = self.display.value(lines.flow[-1], "flow"), self.display.value(lines.head[-1], "head")
                 axes.annotate(f"{lines.running}", at, (-3, -10), textcoords="offset points", ha="right", color=BLUE)
         if slowed := chart.slowed:
             self._line(axes, slowed.flow, slowed.head, "head", color=BLUE, linestyle="--", label=self._named(slowed))
@@ -131,10 +131,10 @@ class _Plot:
         self._axis(axes, "Head", "head", 1.1 * max(heads, default=0.0), min([0.0, *heads]))
 
     def _efficiency(self, axes: Axes) -> None:
-        lines, curve = self._both(axes, "efficiency", "ratio"), self.found.model.pumps[self.id].performance
+        lines, curve = self._both(axes, "efficiency", "ratio"), self.findings.model.pumps[self.id].performance
         if curve and curve.best_flow and np.ptp(lines.efficiency):
-            best = self.found.model.pumps[self.id].together(curve.best_flow * lines.speed, 0.0, lines.running)[0]
-            least, most = (self.show.value(share * best, "flow") for share in PREFERRED_REGION)
+            best = self.findings.model.pumps[self.id].together(curve.best_flow * lines.speed, 0.0, lines.running)[0]
+            least, most = (self.display.value(share * best, "flow") for share in PREFERRED_REGION)
             label = "{:.0%} to {:.0%} of best-efficiency flow".format(*PREFERRED_REGION).replace("%", " %")
             axes.axvspan(least, most, color=GREEN, alpha=0.1, linewidth=0, label=label)
             axes.legend(loc="lower right")
@@ -146,9 +146,9 @@ class _Plot:
         highest = max(np.nanmax(each.power) for each in (lines, *self._others()))
         if self.pump.motor:
             motors = f"{lines.running} motors of" if lines.running > 1 else "Motor"
-            label = f"{motors} {motor_rating(self.pump.motor, self.found.model)}"
+            label = f"{motors} {motor_rating(self.pump.motor, self.findings.model)}"
             highest = max(highest, rating := lines.running * self.pump.motor)
-            axes.axhline(self.show.value(rating, "power"), color=ORANGE, linewidth=1, label=label)
+            axes.axhline(self.display.value(rating, "power"), color=ORANGE, linewidth=1, label=label)
             axes.legend(loc="lower right")
         self._mark(axes, self.pump.shaft_power, "power", beneath=True)  # the motor's line is just above
         self._axis(axes, "Shaft power", "power", 1.15 * highest)
@@ -161,7 +161,7 @@ class _Plot:
         if self.lines and np.isfinite(self.lines.npshr).any():
             heads.append(np.nanmax(self._both(axes, "npshr", "head", "Required").npshr))
         elif self.pump.npshr is not None:
-            axes.axhline(self.show.value(self.pump.npshr, "head"), color=BLUE, label="Required")
+            axes.axhline(self.display.value(self.pump.npshr, "head"), color=BLUE, label="Required")
         self._mark(axes, self.pump.npsha, "head")
         self._mark(axes, self.pump.npshr, "head")
         axes.legend(loc="upper right", ncols=2, borderaxespad=0)
@@ -182,15 +182,15 @@ class _Plot:
     def _named(self, lines: PumpLines) -> str:
         name = f"{lines.running} pumps in {self.record.arrangement}" if lines.running > 1 else "Pump"
         rated = self.record.curve and self.record.curve.speed
-        speed = "" if lines.speed == 1 else f" at {self.show.text(lines.speed, 'ratio')} speed"
+        speed = "" if lines.speed == 1 else f" at {self.display.text(lines.speed, 'ratio')} speed"
         rpm = f" ({60 * lines.speed * rated:.0f} rpm)" if rated else ""
         return name + speed + rpm + (", on this viscosity" if (self.pump.viscosity_b or 0) > 1 else "")
 
     def _text(self, point: Point) -> str:
-        return f"{self.show.text(point[0], 'flow')} at {self.show.text(point[1], 'head')}"
+        return f"{self.display.text(point[0], 'flow')} at {self.display.text(point[1], 'head')}"
 
     def _line(self, axes: Axes, flow: Floats, values: Floats, measure: Measure, **style: Any) -> None:
-        axes.plot(flow * self.show.value(1.0, "flow"), values * self.show.value(1.0, measure), **style)
+        axes.plot(flow * self.display.value(1.0, "flow"), values * self.display.value(1.0, measure), **style)
 
     def _point(self, axes: Axes, point: Point, measure: Measure, **style: Any) -> None:
         style = {"marker": "o", "linestyle": "none", "zorder": 3, "clip_on": False} | style
@@ -202,11 +202,11 @@ class _Plot:
             is_operating = (self.pump.flow, self.pump.head) in self.chart.operating.values()
             style: dict[str, Any] = {"color": INK} if is_operating else {"color": RED, "marker": "D"}
             self._point(axes, (self.pump.flow, value), measure, markersize=4, **style)
-            at = self.show.value(self.pump.flow, "flow"), self.show.value(value, measure)
+            at = self.display.value(self.pump.flow, "flow"), self.display.value(value, measure)
             side = -1 if self.pump.flow > self.chart.flow[-1] / 6 else 1
-            text, align = self.show.text(value, measure), "left" if side > 0 else "right"
+            text, align = self.display.text(value, measure), "left" if side > 0 else "right"
             axes.annotate(text, at, (5 * side, -14 if beneath else 4), textcoords="offset points", ha=align, size=8)
 
     def _axis(self, axes: Axes, name: str, measure: Measure, top: float, bottom: float = 0.0) -> None:
-        axes.set_ylabel(f"{name} ({self.show.symbol(measure)})")
-        axes.set_ylim(1.1 * self.show.value(bottom, measure), self.show.value(top, measure) if top > 0 else 1)
+        axes.set_ylabel(f"{name} ({self.display.symbol(measure)})")
+        axes.set_ylim(1.1 * self.display.value(bottom, measure), self.display.value(top, measure) if top > 0 else 1)

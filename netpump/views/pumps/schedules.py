@@ -17,44 +17,44 @@ _SIDE_BY_SIDE = 3
 
 
 def pump_schedule(result: Result) -> Table:
-    found, pumps = findings_of(result), schedule_of(result).pumps
-    show, liquid = found.show, found.model.liquid
+    findings, pumps = findings_of(result), schedule_of(result).pumps
+    display, liquid = findings.display, findings.model.liquid
     columns = [
         Column("Pump", is_text=True),
         Column("Type", is_text=True),
         Column("Duty pumps"),
         Column("Standby"),
         Column("Arrangement", is_text=True),
-        Column("Flow", show.symbol("flow")),
-        Column("Head", show.symbol("head")),
+        Column("Flow", display.symbol("flow")),
+        Column("Head", display.symbol("head")),
         Column("Efficiency", "%"),
-        Column("Shaft power", show.symbol("power")),
-        Column("NPSHa", show.symbol("head")),
-        Column("NPSHr", show.symbol("head")),
+        Column("Shaft power", display.symbol("power")),
+        Column("NPSHa", display.symbol("head")),
+        Column("NPSHr", display.symbol("head")),
         Column("Speed", "rpm"),
-        Column("Impeller", show.symbol("bore")),
+        Column("Impeller", display.symbol("bore")),
         Column("Suction bore", "mm"),
-        Column("Motor", _motor_unit(found)),
+        Column("Motor", _motor_unit(findings)),
         Column("Drive", is_text=True),
         Column("Speed control", is_text=True),
     ]
-    point = "its duty" if found.operation.at_duty else "its operating point"
+    point = "its duty" if findings.operation.at_duty else "its operating point"
     notes = [
-        f"Figures are for each pump at {point}, on {liquid.name} at {show.text(liquid.temperature, 'temperature')} "
+        f"Figures are for each pump at {point}, on {liquid.name} at {display.text(liquid.temperature, 'temperature')} "
         f"({liquid.density:.1f} kg/m³, {1e6 * liquid.viscosity:.3g} cSt). Suction bores are the JIS sizes."
     ]
     if estimated := [pump.id for pump in pumps if pump.efficiency_is_estimate]:
         notes.append(f"Efficiency, power and motor are estimates from the JIS table: {listing(estimated)}.")
-    if adjusted := [id for id, pump in found.pumps.items() if pump.trim_ratio and abs(pump.trim_ratio - 1) > 0.005]:
+    if adjusted := [id for id, pump in findings.pumps.items() if pump.trim_ratio and abs(pump.trim_ratio - 1) > 0.005]:
         notes.append(f"At the speed that meets the duty, which is not the pump's own: {listing(adjusted)}.")
     if failed := [row for row, pump in enumerate(pumps) if not pump.ok]:
         notes.append(f"A check fails at {listing(pumps[row].id for row in failed)}.")
-    return Table("Pump schedule", columns, [_pump_row(found, pump) for pump in pumps], notes, failed)
+    return Table("Pump schedule", columns, [_pump_row(findings, pump) for pump in pumps], notes, failed)
 
 
 def electrical_schedule(result: Result) -> Table:
-    found, pumps = findings_of(result), schedule_of(result).pumps
-    model, site, unit = found.model, found.model.settings.site, _motor_unit(found)
+    findings, pumps = findings_of(result), schedule_of(result).pumps
+    model, site, unit = findings.model, findings.model.settings.site, _motor_unit(findings)
     columns = [
         Column("Pump", is_text=True),
         Column("Installed"),
@@ -74,10 +74,10 @@ def electrical_schedule(result: Result) -> Table:
             pump.id,
             str(pump.count + pump.standby),
             str(pump.count),
-            _rating(found, pump),
+            _rating(findings, pump),
             str(pump.poles or "-"),
             _rpm(pump.motor_speed),
-            found.show.number(pump.slip, "ratio"),
+            findings.display.number(pump.slip, "ratio"),
             *("3", f"{site.voltage:g}", f"{site.frequency:g}"),
             f"{pump.current:.1f}" if pump.current else "-",
             "inverter" if pump.speed_control.startswith("inverter") else "mains",
@@ -117,8 +117,8 @@ def schedules_csv(result: Result) -> str:
     return csv_text(rows)
 
 
-def _pump_row(found: Findings, pump: ScheduledPump) -> list[str]:
-    number = found.show.number
+def _pump_row(findings: Findings, pump: ScheduledPump) -> list[str]:
+    number = findings.display.number
     return [
         pump.id,
         pump.type,
@@ -134,7 +134,7 @@ def _pump_row(found: Findings, pump: ScheduledPump) -> list[str]:
         _rpm(pump.speed),
         number(pump.impeller, "bore"),
         f"{1000 * pump.suction_bore:.0f}" if pump.suction_bore else "-",
-        _rating(found, pump),
+        _rating(findings, pump),
         pump.drive,
         pump.speed_control,
     ]
@@ -144,9 +144,9 @@ def _rpm(speed: float | None) -> str:
     return f"{60 * speed:.0f}" if speed else "-"
 
 
-def _rating(found: Findings, pump: ScheduledPump) -> str:
-    return motor_rating(pump.motor, found.model).split()[0] if pump.motor else "-"
+def _rating(findings: Findings, pump: ScheduledPump) -> str:
+    return motor_rating(pump.motor, findings.model).split()[0] if pump.motor else "-"
 
 
-def _motor_unit(found: Findings) -> str:
-    return motor_rating(1.0, found.model).split()[1]
+def _motor_unit(findings: Findings) -> str:
+    return motor_rating(1.0, findings.model).split()[1]

@@ -20,7 +20,7 @@ _MOST_CANDIDATES, _MOST_REJECTED, _MOST_GENERIC_REJECTED, _MOST_FAILURES = 10, 3
 _MOST_OVERSIZED = 6
 
 
-def system_table(curve: SystemCurve, show: Display) -> Table:
+def system_table(curve: SystemCurve, display: Display) -> Table:
     every: list[tuple[str, Measure, Sequence[float]]] = [
         ("Flow", "flow", curve.flow),
         ("Network asks", "head", curve.head),
@@ -31,23 +31,23 @@ def system_table(curve: SystemCurve, show: Display) -> Table:
         ("NPSHr", "head", curve.npshr),
     ]
     shown = [*every[:2], *(each for each in every[2:] if np.isfinite(each[2]).any())]
-    columns = [Column(heading, show.symbol(measure)) for heading, measure, _ in shown]
-    rows = [[show.number(values[i], measure) for _, measure, values in shown] for i in range(len(curve.flow))]
+    columns = [Column(heading, display.symbol(measure)) for heading, measure, _ in shown]
+    rows = [[display.number(values[i], measure) for _, measure, values in shown] for i in range(len(curve.flow))]
     return Table(f"System curve at {curve.pump}", columns, rows, curve.notes)
 
 
 def ways_tables(result: Result) -> list[Table]:
     """A table for each oversized pump of a `duty`; none for a `solve`, or where there are many pumps."""
-    found = findings_of(result)
-    ids = oversized(found) if found.operation.at_duty else []
-    return [ways_table(ways_of(found, id), found.show) for id in ids] if len(ids) <= _MOST_OVERSIZED else []
+    findings = findings_of(result)
+    ids = oversized(findings) if findings.operation.at_duty else []
+    return [ways_table(ways_of(findings, id), findings.display) for id in ids] if len(ids) <= _MOST_OVERSIZED else []
 
 
-def ways_table(study: WaysToDuty, show: Display) -> Table:
+def ways_table(study: WaysToDuty, display: Display) -> Table:
     ways = study.ways
 
     def measured(name: str, measure: Measure, values: list[float | None]) -> list[str]:
-        return [name, show.symbol(measure), *(show.number(value, measure) for value in values)]
+        return [name, display.symbol(measure), *(display.number(value, measure) for value in values)]
 
     def plain(name: str, unit: str, values: list[float | None], scale: float = 1.0, form: str = ".0f") -> list[str]:
         return [name, unit, *("-" if value is None else format(scale * value, form) for value in values)]
@@ -72,42 +72,40 @@ def ways_table(study: WaysToDuty, show: Display) -> Table:
     ]
     columns = [Column("", is_text=True), Column("", is_text=True), *(Column(way.way.capitalize()) for way in ways)]
     cautions = [f"{way.way.capitalize()}: {way.caution}." for way in ways if way.caution]
-    title = (
-        f"Bringing {study.pump} down to its duty, {show.text(study.flow, 'flow')} at {show.text(study.head, 'head')}"
-    )
+    title = f"Bringing {study.pump} down to its duty, {display.text(study.flow, 'flow')} at {display.text(study.head, 'head')}"
     return Table(title, columns, [row for row in rows if set(row[2:]) - {"-"}], [*cautions, *study.notes])
 
 
-def pair_table(study: SeriesOrParallel, show: Display) -> Table:
-    columns = [Column("Pumps", is_text=True), Column("Flow", show.symbol("flow")), Column("Of one", "%")]
-    columns += [Column("Head", show.symbol("head")), Column("Eff.", "%"), Column("Of BEP", "%")]
-    columns += [Column("Shaft", show.symbol("power")), Column("Checks", is_text=True)]
+def pair_table(study: SeriesOrParallel, display: Display) -> Table:
+    columns = [Column("Pumps", is_text=True), Column("Flow", display.symbol("flow")), Column("Of one", "%")]
+    columns += [Column("Head", display.symbol("head")), Column("Eff.", "%"), Column("Of BEP", "%")]
+    columns += [Column("Shaft", display.symbol("power")), Column("Checks", is_text=True)]
     single, parallel, series = study.arrangements
     names = {"single": "one", "parallel": "2 in parallel", "series": "2 in series"}
     rows = [
         [
             names[each.arrangement],
-            show.number(each.flow, "flow"),
+            display.number(each.flow, "flow"),
             _percent(each.flow / single.flow if each.flow and single.flow else None),
-            show.number(each.head, "head"),
-            show.number(each.efficiency, "ratio"),
+            display.number(each.head, "head"),
+            display.number(each.efficiency, "ratio"),
             _percent(each.best_efficiency_ratio),
-            show.number(each.shaft_power, "power"),
+            display.number(each.shaft_power, "power"),
             "pass" if each.ok else "FAIL",
         ]
         for each in study.arrangements
     ]
-    same_flow = show.number(parallel.flow, "flow", 2) == show.number(series.flow, "flow", 2)
+    same_flow = display.number(parallel.flow, "flow", 2) == display.number(series.flow, "flow", 2)
     verdict = "neither does more than the other"
     if study.winner:
         verdict = f"{study.winner} wins, with more {'head at the same flow' if same_flow else 'flow'}"
         verdict += "" if (parallel if study.winner == "parallel" else series).ok else ", but fails a check"
     notes = []
     if study.crossing_flow:
-        asks = "" if study.asked_head is None else f" This one asks {show.text(study.asked_head, 'head')} there."
+        asks = "" if study.asked_head is None else f" This one asks {display.text(study.asked_head, 'head')} there."
         notes.append(
-            f"The two combined curves cross at {show.text(study.crossing_flow, 'flow')} and "
-            f"{show.text(study.crossing_head, 'head')}. Parallel wins on a system curve below that point, and series "
+            f"The two combined curves cross at {display.text(study.crossing_flow, 'flow')} and "
+            f"{display.text(study.crossing_head, 'head')}. Parallel wins on a system curve below that point, and series "
             f"on one above it.{asks}"
         )
     for each in study.arrangements:
@@ -118,8 +116,8 @@ def pair_table(study: SeriesOrParallel, show: Display) -> Table:
 
 
 def selection_text(selection: Selection, model: Model, everything: bool) -> str:
-    show, fit = Display(model.settings.units), len(selection.candidates)
-    duty = f"{show.text(selection.flow, 'flow')} at {show.text(selection.head, 'head')}"
+    display, fit = Display(model.settings.units), len(selection.candidates)
+    duty = f"{display.text(selection.flow, 'flow')} at {display.text(selection.head, 'head')}"
     if not (selection.flow and selection.head):
         return "\n".join(map(paragraph, selection.notes))
     verdict = f"{fit or 'none'} of {fit + len(selection.rejected)} pumps {'fit' if fit > 1 else 'fits'}"
@@ -130,33 +128,33 @@ def selection_text(selection: Selection, model: Model, everything: bool) -> str:
     parts = [
         paragraph(f"{selection.pump} duty: {duty}; {verdict}", rest="  "),
         labelled("Note", selection.notes),
-        _candidates_table(shown, fit, model, show).text(),
+        _candidates_table(shown, fit, model, display).text(),
         labelled("Warning", shown[0].warnings if shown else ()),
         "\n".join([f"Rejected{_part(len(rejected), len(selection.rejected), 'nearest')}", *reasons]) if reasons else "",
     ]
     return spaced(parts)
 
 
-def _candidates_table(candidates: list[Candidate], count: int, model: Model, show: Display) -> Table:
+def _candidates_table(candidates: list[Candidate], count: int, model: Model, display: Display) -> Table:
     slowed = any(abs(each.speed_ratio - 1) > 1e-9 for each in candidates)
     trimmed = not slowed and any(each.trim_ratio < 1 for each in candidates)
-    columns = [Column("Pump", is_text=True), Column("Set"), Column("Flow", show.symbol("flow"))]
-    columns += [Column("Head", show.symbol("head"))]
-    columns += [Column("Speed", "%")] if slowed else [Column("Trim", show.symbol("bore"))] if trimmed else []
-    columns += [Column("Eff.", "%"), Column("BEP", "%"), Column("Shaft", show.symbol("power"))]
-    columns += [Column("NPSH+", show.symbol("head")), Column("Motor", motor_rating(1.0, model).split()[1])]
+    columns = [Column("Pump", is_text=True), Column("Set"), Column("Flow", display.symbol("flow"))]
+    columns += [Column("Head", display.symbol("head"))]
+    columns += [Column("Speed", "%")] if slowed else [Column("Trim", display.symbol("bore"))] if trimmed else []
+    columns += [Column("Eff.", "%"), Column("BEP", "%"), Column("Shaft", display.symbol("power"))]
+    columns += [Column("NPSH+", display.symbol("head")), Column("Motor", motor_rating(1.0, model).split()[1])]
     rows = [
         [
             each.name,
             f"{each.count}{'s' if each.count > 1 and each.arrangement == 'series' else ''}+{each.standby}",
-            show.number(each.flow, "flow"),
-            show.number(each.head, "head"),
-            *([show.number(each.speed_ratio, "ratio")] if slowed else []),
-            *([show.number(each.impeller, "bore")] if trimmed else []),
+            display.number(each.flow, "flow"),
+            display.number(each.head, "head"),
+            *([display.number(each.speed_ratio, "ratio")] if slowed else []),
+            *([display.number(each.impeller, "bore")] if trimmed else []),
             ("~" if each.efficiency_is_estimate else "") + _percent(each.efficiency),
             _percent(each.best_efficiency_ratio),
-            show.number(each.shaft_power, "power"),
-            show.number(each.npsh_surplus, "head"),
+            display.number(each.shaft_power, "power"),
+            display.number(each.npsh_surplus, "head"),
             motor_rating(each.motor, model).split()[0] if each.motor else "-",
         ]
         for each in candidates

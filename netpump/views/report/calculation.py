@@ -58,13 +58,13 @@ class Calculation:
     def __init__(self, network: Network, at_duty: bool, inputs: Record | None = None) -> None:
         solver = Solver(network)
         self.network, self.result = network, solver.duty() if at_duty else solver.solve()
-        self.found = findings_of(self.result)
-        model, given = self.found.model, dict(reversed(inputs or []))
+        self.findings = findings_of(self.result)
+        model, given = self.findings.model, dict(reversed(inputs or []))
         self.title = model.settings.title or given.get("Input", "Pipe network")
         self.scenario = given.get("Scenario")
         case = "Duty: each pump gives the least head that meets the design" if at_duty else "Operation as installed"
         self.record = [
-            ("Case", case if at_duty or not self.found.operation.goals else "Operation at the design flows"),
+            ("Case", case if at_duty or not self.findings.operation.goals else "Operation at the design flows"),
             ("Network", f"{len(model.nodes)} nodes, {len(model.links)} links"),
             *(inputs or _record_of_network(network)),
             ("Program", PROGRAM),
@@ -78,7 +78,7 @@ class Calculation:
     @cached_property
     def studies(self) -> list[Study]:
         """The report of one scenario does not compare the others, whose changes would pile on its own."""
-        return list(studies_of(self.network, self.found, with_scenarios=self.scenario is None))
+        return list(studies_of(self.network, self.findings, with_scenarios=self.scenario is None))
 
     def checks(self, extent: Extent) -> list[Table]:
         """A summary, and the failures with their advice; where nothing is cut, the other checks too."""
@@ -94,15 +94,15 @@ class Calculation:
         return [pump_schedule(self.result), electrical_schedule(self.result), *ways_tables(self.result)]
 
     def bill(self) -> list[Table]:
-        return [bill_table(self.found.model, self.found.show)]
+        return [bill_table(self.findings.model, self.findings.display)]
 
     def elements(self, extent: Extent) -> list[Table]:
-        found = self.found
-        failed = {(check.id, is_on_node(check, found.model)) for check in self.result.checks if not check.ok}
+        findings = self.findings
+        failed = {(check.id, is_on_node(check, findings.model)) for check in self.result.checks if not check.ok}
         tables = [
-            (balancing_table(found, extent), False),
-            (node_table(found, extent), True),
-            (link_table(found, extent, wide=True), False),
+            (balancing_table(findings, extent), False),
+            (node_table(findings, extent), True),
+            (link_table(findings, extent, wide=True), False),
         ]
         return [
             replace(table, failed={i for i, row in enumerate(table.rows) if (row[0], of_nodes) in failed})
@@ -110,4 +110,4 @@ class Calculation:
         ]
 
     def basis(self) -> list[Table]:
-        return [method_table(self.found), *data_tables(self.network, self.found)]
+        return [method_table(self.findings), *data_tables(self.network, self.findings)]

@@ -31,13 +31,13 @@ def _decimals(size: float) -> int:
 class Constants:
     """The named cells that every formula shares. Cells hold the user's units, and formulas work in SI."""
 
-    def __init__(self, found: Findings) -> None:
-        liquid, self._show = found.model.liquid, found.show
-        self._shown = SYSTEMS[found.show.system]
+    def __init__(self, findings: Findings) -> None:
+        liquid, self._show = findings.model.liquid, findings.display
+        self._shown = SYSTEMS[findings.display.system]
         self.gravity = Cell(GRAVITY, 5, "gravity")
         self.density = Cell(liquid.density, 2, "density")
         self.viscosity = Cell(liquid.viscosity, 10, "viscosity")
-        self.atmosphere = Cell(found.model.around.atmosphere, 0, "atmosphere")
+        self.atmosphere = Cell(findings.model.ambient.atmosphere, 0, "atmosphere")
         self.vapour_pressure = Cell(liquid.vapour_pressure or 0.0, 0, "vapour_pressure")
         self._knows_vapour = liquid.vapour_pressure is not None
         sizes = {measure: self._shown[measure].size for measure in _SI_UNITS}
@@ -83,9 +83,9 @@ class Constants:
 class Friction:
     """The gradients of one worksheet, with the working that does not fit a link's own row."""
 
-    def __init__(self, found: Findings, constants: Constants) -> None:
-        self._found, self._constants = found, constants
-        self._method = found.model.settings.method.friction
+    def __init__(self, findings: Findings, constants: Constants) -> None:
+        self._findings, self._constants = findings, constants
+        self._method = findings.model.settings.method.friction
         self._factors: list[list[str | Cell]] = []
         self._readings: list[list[str | Cell]] = []
 
@@ -96,11 +96,11 @@ class Friction:
             return [Column("C"), Column("f")]
         if self._method == "chezy-manning":
             return [Column("n"), Column("f")]
-        return [Column("Roughness", self._found.show.symbol("bore")), Column("f")]
+        return [Column("Roughness", self._findings.display.symbol("bore")), Column("f")]
 
     def of(self, link: Pipe | Fitting, flow: Cell, bore: Cell, velocity: Cell) -> tuple[list[str | Cell], Formula]:
         """The cells under `columns`, and the gradient in m/m."""
-        c, conduit = self._constants, self._found.model.conduits[link.id]
+        c, conduit = self._constants, self._findings.model.conduits[link.id]
         q, d, v = c.si(flow, "flow"), c.si(bore, "bore"), c.si(velocity, "velocity")
         wall: str | Cell = ""
         if isinstance(link, Pipe) and link.gradient and link.at_flow:
@@ -127,10 +127,10 @@ class Friction:
         return [wall, factor], factor / d * c.velocity_head(velocity)
 
     def add_working(self, sheet: Sheet) -> None:
-        show, link = self._found.show, [Column("Link", is_text=True), Column("", is_text=True)]
+        display, link = self._findings.display, [Column("Link", is_text=True), Column("", is_text=True)]
         if self._readings:
             sheet.add_title("Chart readings")
-            columns = [Column("Gradient", show.symbol("gradient")), Column("At flow", show.symbol("flow"))]
+            columns = [Column("Gradient", display.symbol("gradient")), Column("At flow", display.symbol("flow"))]
             sheet.add_rows([*link, *columns], self._readings)
         if self._factors:
             rounds = [f"Round {n + 1}" for n in range(_ROUNDS)] if self._method == "darcy-weisbach" else []

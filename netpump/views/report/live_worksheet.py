@@ -27,9 +27,9 @@ _LINK = [Column("Link", is_text=True), Column("Kind", is_text=True)]
 class LiveWorksheet:
     """Heads in cells are in the user's unit. A pump's row has no loss; its head stands in `_pump_heads`."""
 
-    def __init__(self, found: Findings, constants: Constants, run: Run, pump: str | None) -> None:
-        self._found, self._constants, self._run, self._pump = found, constants, run, pump
-        self._friction = Friction(found, constants)
+    def __init__(self, findings: Findings, constants: Constants, run: Run, pump: str | None) -> None:
+        self._findings, self._constants, self._run, self._pump = findings, constants, run, pump
+        self._friction = Friction(findings, constants)
         self._fittings: list[list[str | Cell]] = []
         self._devices: list[list[str | Cell]] = []
         self._terms: list[Line] = []
@@ -38,13 +38,13 @@ class LiveWorksheet:
         self._losses: dict[int, Cell] = {}
         self._pump_heads: dict[int, Cell] = {}
         self._running: Cell | None = None
-        self._rows = [self._row(step, row) for step, row in enumerate(worksheet(found, run))]
+        self._rows = [self._row(step, row) for step, row in enumerate(worksheet(findings, run))]
         self._sum()
 
     def sheet(self, name: str) -> Sheet:
         sheet, column = Sheet(name), self._column
-        sheet.add_title(run_title(self._found, self._run, self._pump))
-        sheet.add_notes([_HOW_TO_USE, f"Friction: {FRICTION[self._found.model.settings.method.friction][0]}"])
+        sheet.add_title(run_title(self._findings, self._run, self._pump))
+        sheet.add_notes([_HOW_TO_USE, f"Friction: {FRICTION[self._findings.model.settings.method.friction][0]}"])
         columns = [Column("Link", is_text=True), Column("To", is_text=True), column("Flow", "flow"), Column("Size")]
         columns += [column("Bore", "bore"), column("Velocity", "velocity"), *self._friction.columns]
         columns += [Column("Loss factor"), column("Gradient", "gradient"), column("Pipe", "length")]
@@ -67,13 +67,13 @@ class LiveWorksheet:
         return sheet
 
     def _column(self, heading: str, measure: Measure) -> Column:
-        return Column(heading, self._found.show.symbol(measure))
+        return Column(heading, self._findings.display.symbol(measure))
 
     def _row(self, step: int, row: Row) -> list[str | Cell]:
         c, link = self._constants, row.link
         self._flows.append(flow := c.given(max(row.flow, 0.0), "flow"))
         to = link.end if self._run.steps[step][1] > 0 else link.start
-        cells: list[str | Cell] = [link.id, to, flow, size_label(self._found.model, link.id, self._found.show)]
+        cells: list[str | Cell] = [link.id, to, flow, size_label(self._findings.model, link.id, self._findings.display)]
         if isinstance(link, Pump):
             if link.id != self._pump:
                 self._pump_heads[step] = c.given(-row.loss, "head", 1)
@@ -110,7 +110,7 @@ class LiveWorksheet:
         straight = c.given(row.straight or 0.0, "length")
         fitting_length = Cell(total(lengths) if listed else 0.0, straight.decimals)
         # The velocity head that leaves into a tank takes no loss factor.
-        leaves = round(row.k - row.loss_factor * total_k(self._found.model, link))
+        leaves = round(row.k - row.loss_factor * total_k(self._findings.model, link))
         factored = factor * total(ks)
         k = Cell((factored + leaves if leaves else factored) if listed else leaves, 2)
         friction = self._head(c.si(gradient, "gradient") * (straight + fitting_length))
@@ -118,12 +118,12 @@ class LiveWorksheet:
         return [*wall, factor, gradient, straight, fitting_length, friction, k, minor], friction + minor
 
     def _device(self, row: Row, flow: Cell, velocity: Cell | None) -> Cell:
-        c, link, found = self._constants, row.link, self._found
+        c, link, findings = self._constants, row.link, self._findings
         assert isinstance(link, Equipment | Valve)
         rating: list[str | Cell] = ["", "", "", ""]
         loss: Formula | None = None
-        i = found.system.link_at[link.id]
-        name, value = valve_rating(found, link) if isinstance(link, Valve) else ("Kv", link.kv or 0.0)
+        i = findings.system.link_at[link.id]
+        name, value = valve_rating(findings, link) if isinstance(link, Valve) else ("Kv", link.kv or 0.0)
         if name == "Kv" and value:
             rating[2] = kv = Cell(value, 2)
             loss = c.shown((c.si(flow, "flow") * 3600 / kv) ** 2 * 1e5 / (1000 * c.gravity), "head")
@@ -137,17 +137,21 @@ class LiveWorksheet:
             rating[3] = k = Cell(value, 2)
             loss = c.shown(k * c.velocity_head(velocity), "head")
         throttled: str | Cell = ""
-        if found.state.status[i] == ACTIVE or not math.isnan(found.operation.given.pinned[i]) or loss is None:
-            throttled = self._head(found.show.value(row.loss, "head") - (loss.value if loss else 0.0))
+        if (
+            findings.state.status[i] == ACTIVE
+            or not math.isnan(findings.operation.conditions.pinned[i])
+            or loss is None
+        ):
+            throttled = self._head(findings.display.value(row.loss, "head") - (loss.value if loss else 0.0))
             loss = loss + throttled if loss else throttled
         kind = f"{link.type} valve" if isinstance(link, Valve) else "equipment"
         self._devices.append([link.id, kind, *rating, throttled, lost := self._head(loss)])
         return lost
 
     def _sum(self) -> None:
-        c, found, run, term = self._constants, self._found, self._run, self._term
-        first, last = (found.system.node_ids[node] for node in (run.first, run.last))
-        start = float(found.state.head[run.first])
+        c, findings, run, term = self._constants, self._findings, self._run, self._term
+        first, last = (findings.system.node_ids[node] for node in (run.first, run.last))
+        start = float(findings.state.head[run.first])
         source = term(f"Head at {first}", c.given(start, "head", 1))
         top = term(f"Level at {last}", c.given(start + run.static, "head", 1))
         if self._pump is None:
@@ -158,12 +162,12 @@ class LiveWorksheet:
             self._total("Residual head", left, run.residual, "Residual pressure")
             return
         static = term("Static head", self._head(top - source))
-        figures, at = found.pumps[self._pump], run.links.index(found.system.link_at[self._pump])
+        figures, at = findings.pumps[self._pump], run.links.index(findings.system.link_at[self._pump])
         before, after = ([loss for i, loss in self._losses.items() if (i > at) == side] for side in (False, True))
         discharge_loss = self._with_leaving(total(after))
         suction = term("Suction loss", self._head(total(before)))
         discharge = term("Discharge loss", self._head(discharge_loss))
-        pressure = c.given(figures.residual_head * found.model.around.weight, "pressure", 1)
+        pressure = c.given(figures.residual_head * findings.model.ambient.weight, "pressure", 1)
         term(f"Pressure at {last}", pressure, "pressure")
         residual = term("Residual head", c.worked(c.si(pressure, "pressure") / (c.density * c.gravity), "head", 1))
         head = static + suction + discharge + residual
@@ -175,7 +179,7 @@ class LiveWorksheet:
             water = c.density * c.gravity * c.si(self._flows[at], "flow") * c.si(head, "head")
             term("Shaft power", c.worked(water / (efficiency / 100), "power"), "power")
         if figures.npsha is not None:
-            inlet = found.model.nodes[found.model.pump(self._pump).start]
+            inlet = findings.model.nodes[findings.model.pump(self._pump).start]
             level = term(f"Level at {inlet.id}", c.given(inlet.elevation, "head", 1))
             gauge = sum((gain for i, gain in self._pump_heads.items() if i < at), source - suction - level)
             absolute = c.si(gauge, "head") + (c.atmosphere - c.vapour_pressure) / (c.density * c.gravity)
@@ -200,7 +204,7 @@ class LiveWorksheet:
         return head
 
     def _term(self, name: str, cell: Cell, measure: Measure = "head", style: str = "body") -> Cell:
-        self._terms.append(Line([name, "", cell, self._found.show.symbol(measure)], style))
+        self._terms.append(Line([name, "", cell, self._findings.display.symbol(measure)], style))
         return cell
 
     def _head(self, content: Formula | float) -> Cell:

@@ -50,13 +50,13 @@ class Sum:
 Part = Table | Picture | Sum | str
 
 
-def worksheet_parts(found: Findings, run: Run, pump: str | None) -> list[Part]:
-    show = found.show
+def worksheet_parts(findings: Findings, run: Run, pump: str | None) -> list[Part]:
+    display = findings.display
     terms = [
-        (name, f"{show.number(head, 'head', 1)} {show.symbol('head')}", note)
-        for name, head, note in head_terms(found, run, pump)
+        (name, f"{display.number(head, 'head', 1)} {display.symbol('head')}", note)
+        for name, head, note in head_terms(findings, run, pump)
     ]
-    return [worksheet_table(found, run, pump), Sum(terms)]
+    return [worksheet_table(findings, run, pump), Sum(terms)]
 
 
 def fitted(table: Table) -> list[Table]:

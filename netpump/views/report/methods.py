@@ -40,10 +40,10 @@ _COUNTED_FIXTURES = {
 }
 
 
-def method_table(found: Findings) -> Table:
+def method_table(findings: Findings) -> Table:
     parts = (_solution, _liquid, _losses, _supplies_and_outlets, _design_flows, _pumps, _limits)
     columns = [Column(heading, is_text=True) for heading in ("Subject", "Method", "Source")]
-    return Table("Methods", columns, [method for part in parts for method in part(found)])
+    return Table("Methods", columns, [method for part in parts for method in part(findings)])
 
 
 def source_of_table(name: str) -> str:
@@ -52,18 +52,18 @@ def source_of_table(name: str) -> str:
     return first[0].upper() + first[1:]
 
 
-def _solution(found: Findings) -> Iterator[Method]:
-    leaving = "counts as a loss" if found.model.settings.method.velocity_head else "is not counted"
+def _solution(findings: Findings) -> Iterator[Method]:
+    leaving = "counts as a loss" if findings.model.settings.method.velocity_head else "is not counted"
     yield (
         "Network",
         "Steady flow that balances at every node and along every link, by Newton's method. Heads are piezometric and "
         f"pressures gauge; the v²/2g that leaves the last pipe {leaving}. g = {GRAVITY} m/s².",
         "The global gradient algorithm",
     )
-    if (settings := found.model.settings).time or settings.patterns or settings.controls or settings.rules:
+    if (settings := findings.model.settings).time or settings.patterns or settings.controls or settings.rules:
         yield "Time", "The network as it stands at time 0. netpump simulate gives later times.", GIVEN
-    if found.operation.goals:
-        which = "Each pump" if found.operation.at_duty else "A pump with no curve, or under control,"
+    if findings.operation.goals:
+        which = "Each pump" if findings.operation.at_duty else "A pump with no curve, or under control,"
         yield (
             "Duty",
             f"{which} gives the least head that meets all that it serves: static head + suction loss + discharge loss "
@@ -72,8 +72,8 @@ def _solution(found: Findings) -> Iterator[Method]:
         )
 
 
-def _liquid(found: Findings) -> Iterator[Method]:
-    liquid, fluid, show = found.model.liquid, found.model.settings.fluid, found.show
+def _liquid(findings: Findings) -> Iterator[Method]:
+    liquid, fluid, display = findings.model.liquid, findings.model.settings.fluid, findings.display
     vapour = "" if liquid.vapour_pressure is None else f", vapour pressure {liquid.vapour_pressure / 1000:.4g} kPa abs"
     source = "IAPWS-IF97"
     if liquid.name in GLYCOLS:
@@ -85,20 +85,20 @@ def _liquid(found: Findings) -> Iterator[Method]:
         source += f"; {', '.join(own)} from the input"
     yield (
         "Liquid",
-        f"{liquid.name} at {show.text(liquid.temperature, 'temperature')}: {liquid.density:.1f} kg/m³, "
+        f"{liquid.name} at {display.text(liquid.temperature, 'temperature')}: {liquid.density:.1f} kg/m³, "
         f"{liquid.viscosity * 1e6:.4g} cSt{vapour}.",
         source if liquid.name in LIQUID_NAMES else GIVEN,
     )
-    site = found.model.settings.site
+    site = findings.model.settings.site
     yield (
         "Atmosphere",
-        f"{found.model.around.atmosphere / 1000:.2f} kPa abs.",
-        GIVEN if site.atmosphere else f"The 1976 standard atmosphere, at {show.text(site.altitude, 'length')}",
+        f"{findings.model.ambient.atmosphere / 1000:.2f} kPa abs.",
+        GIVEN if site.atmosphere else f"The 1976 standard atmosphere, at {display.text(site.altitude, 'length')}",
     )
 
 
-def _losses(found: Findings) -> Iterator[Method]:
-    model, method = found.model, found.model.settings.method
+def _losses(findings: Findings) -> Iterator[Method]:
+    model, method = findings.model, findings.model.settings.method
     pipes = [link for link in model.links.values() if isinstance(link, Pipe)]
     if any(
         not isinstance(link, Valve) and id in model.conduits and _by_formula(link) for id, link in model.links.items()
@@ -139,22 +139,24 @@ def _by_formula(link: object) -> bool:
     return not (isinstance(link, Pipe) and (link.gradient or link.friction_factor))
 
 
-def _supplies_and_outlets(found: Findings) -> Iterator[Method]:
-    if any(isinstance(node, Main) and node.at_flow for node in found.model.nodes.values()):
+def _supplies_and_outlets(findings: Findings) -> Iterator[Method]:
+    if any(isinstance(node, Main) and node.at_flow for node in findings.model.nodes.values()):
         yield "Town main", "p = p₀ − (p₀ − p_test)·(Q/Q_test)^1.85.", "The flow test in the input"
-    outlets = [node for node in found.model.nodes.values() if isinstance(node, Outlet)]
+    outlets = [node for node in findings.model.nodes.values() if isinstance(node, Outlet)]
     if any(outlet.emitter for outlet in outlets):
         yield "Emitters", "Q = Q₀·(p/p₀)^exponent.", GIVEN
-    if any(isinstance(link, Pipe) and (link.leak_area or link.leak_expansion) for link in found.model.links.values()):
+    if any(
+        isinstance(link, Pipe) and (link.leak_area or link.leak_expansion) for link in findings.model.links.values()
+    ):
         yield "Leaks", "An orifice whose area grows with the head, shared between the ends of its pipe.", AS_EPANET
-    if found.model.settings.demand.required_pressure is not None:
+    if findings.model.settings.demand.required_pressure is not None:
         yield "Demands", "Below the required pressure, a demand falls as a power of the pressure.", AS_EPANET
-    if any(draw.k_factor for draw in found.model.draws.values()):
+    if any(draw.k_factor for draw in findings.model.draws.values()):
         yield "Nozzles", "Q = K·√p, and nothing below zero pressure.", GIVEN
 
 
-def _design_flows(found: Findings) -> Iterator[Method]:
-    loads, demand = found.operation.plant.loads.values(), found.model.settings.method.demand
+def _design_flows(findings: Findings) -> Iterator[Method]:
+    loads, demand = findings.operation.plant.loads.values(), findings.model.settings.method.demand
     if loads:
         yield (
             "Design flows",
@@ -179,8 +181,8 @@ def _design_flows(found: Findings) -> Iterator[Method]:
         )
 
 
-def _pumps(found: Findings) -> Iterator[Method]:
-    model, pumps = found.model, found.pumps.values()
+def _pumps(findings: Findings) -> Iterator[Method]:
+    model, pumps = findings.model, findings.pumps.values()
     if any(installed.performance for installed in model.pumps.values()):
         yield (
             "Pump curves",
@@ -200,7 +202,7 @@ def _pumps(found: Findings) -> Iterator[Method]:
             "Where none is given, the least that the standard allows at the rated flow.",
             source_of_table("pump-efficiency"),
         )
-    if any(pump.motor and not model.pump(id).motor for id, pump in found.pumps.items()):
+    if any(pump.motor and not model.pump(id).motor for id, pump in findings.pumps.items()):
         method = model.settings.method
         yield (
             "Motors",
@@ -209,7 +211,7 @@ def _pumps(found: Findings) -> Iterator[Method]:
             source_of_table("motors"),
         )
     if any(pump.npsha is not None for pump in pumps):
-        margin = found.show.text(model.settings.limits.npsh_margin, "head")
+        margin = findings.display.text(model.settings.limits.npsh_margin, "head")
         yield (
             "NPSH",
             f"Available = (inlet pressure + atmosphere − vapour pressure)/ρg. It must reach NPSHr + {margin}.",
@@ -217,9 +219,9 @@ def _pumps(found: Findings) -> Iterator[Method]:
         )
 
 
-def _limits(found: Findings) -> Iterator[Method]:
-    limits = found.model.settings.limits
-    if any(draw.max_pressure is not None for draw in found.model.draws.values()):
+def _limits(findings: Findings) -> Iterator[Method]:
+    limits = findings.model.settings.limits
+    if any(draw.max_pressure is not None for draw in findings.model.draws.values()):
         yield (
             "Maximum pressure",
             "Judged flowing and, except at fire outlets and nozzles, with every tap shut.",

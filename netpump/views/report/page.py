@@ -66,8 +66,8 @@ class Page:
             "body.html",
             calculation=calculation,
             verdict=verdict(calculation.result),
-            pumps=pumps_in_words(calculation.found),
-            index=index_phrase(calculation.found),
+            pumps=pumps_in_words(calculation.findings),
+            index=index_phrase(calculation.findings),
             sections=list(self._sections()),
             diagram=self._diagram,
             data=path_data(calculation.result, calculation.advice),
@@ -95,26 +95,26 @@ class Page:
 
     def _index_run_on_paper(self) -> Iterator[Part]:
         """Paper cannot be zoomed, so a diagram that prints too small to read is followed by its index run alone."""
-        run = self.calculation.found.governing_run[0]
+        run = self.calculation.findings.governing_run[0]
         if self._diagram.is_too_small and run and run.steps:
             svg, _ = diagram_svg(self.calculation.result, title_block=False, index_run=True)
             if _on_a4(svg).scale > _WORTH_IT * self._diagram.scale:
                 yield Picture(svg, "The index run alone", on_paper_only=True)
 
     def _worksheets(self) -> Iterator[Part]:
-        found = self.calculation.found
-        index = found.index_run and found.index_run.index
-        runs = sorted(index_runs(found), key=lambda each: each[0].index != index)
+        findings = self.calculation.findings
+        index = findings.index_run and findings.index_run.index
+        runs = sorted(index_runs(findings), key=lambda each: each[0].index != index)
         count = max(sum(rows <= _WORKSHEET_ROWS for rows in accumulate(len(run.steps) + 3 for run, _ in runs)), 1)
         for run, pump in runs[:count]:
-            yield from worksheet_parts(found, run, pump)
+            yield from worksheet_parts(findings, run, pump)
         if len(runs) > count:
             yield f"That is {count} of the {len(runs)} runs; {_ELSEWHERE}."
-        if (governing := found.governing_run[0]) and governing.steps:
+        if (governing := findings.governing_run[0]) and governing.steps:
             yield Picture(figure_svg(profile_figure(self.calculation.result)), "Head and elevation along the index run")
 
     def _curves(self) -> Iterator[Part]:
-        result, pumps = self.calculation.result, self.calculation.found.pumps
+        result, pumps = self.calculation.result, self.calculation.findings.pumps
         running = [id for id, pump in pumps.items() if pump.running]
         largest = sorted(running, key=lambda id: -pumps[id].flow)[:_MOST_CHARTS]
         for id in (id for id in running if id in largest):

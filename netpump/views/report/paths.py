@@ -22,70 +22,70 @@ NONE = -1
 
 def path_data(result: Result, advice: Advice) -> dict[str, Any]:
     """Nodes and links are lists by position, as the diagram numbers them. Heads are in the user's unit."""
-    found = findings_of(result)
-    show, failures = found.show, _failures(result, advice)
-    feeds, returns = _feeds(found), _returns(found)
+    findings = findings_of(result)
+    display, failures = findings.display, _failures(result, advice)
+    feeds, returns = _feeds(findings), _returns(findings)
     details: dict[str, int] = {}
     return {
-        "columns": [[column.heading, column.unit] for column in worksheet_columns(show)],
-        "unit": show.symbol("head"),
-        "nodes": [_node(found, i, feeds[i], returns[i]) for i in range(len(found.model.nodes))],
-        "links": _links(found, details),
+        "columns": [[column.heading, column.unit] for column in worksheet_columns(display)],
+        "unit": display.symbol("head"),
+        "nodes": [_node(findings, i, feeds[i], returns[i]) for i in range(len(findings.model.nodes))],
+        "links": _links(findings, details),
         "details": list(details),
         "failures": failures,
     }
 
 
-def _node(found: Findings, i: int, feed: int, onward: int) -> list[Any]:
-    show, id = found.show, found.system.node_ids[i]
-    node, draw, pressure = found.model.nodes[id], found.model.draws.get(id), float(found.pressure[i])
-    heads = [_head(found, float(head)) for head in (found.state.head[i], node.elevation)]
-    state = "cut off" if np.isnan(pressure) else show.text(pressure, "pressure")
+def _node(findings: Findings, i: int, feed: int, onward: int) -> list[Any]:
+    display, id = findings.display, findings.system.node_ids[i]
+    node, draw, pressure = findings.model.nodes[id], findings.model.draws.get(id), float(findings.pressure[i])
+    heads = [_head(findings, float(head)) for head in (findings.state.head[i], node.elevation)]
+    state = "cut off" if np.isnan(pressure) else display.text(pressure, "pressure")
     if draw and draw.min_pressure is not None and getattr(node, "status", "open") == "open":
-        state += f"; needs {show.text(draw.min_pressure, 'pressure')}"
+        state += f"; needs {display.text(draw.min_pressure, 'pressure')}"
     return [id, node.kind, node.label or "", feed, onward, *heads, state]
 
 
-def _links(found: Findings, details: dict[str, int]) -> list[list[Any]]:
+def _links(findings: Findings, details: dict[str, int]) -> list[list[Any]]:
     """Each link is taken along its flow. `details` collects the texts that like links share."""
-    system, count = found.system, len(found.model.links)
-    signs = np.where(found.state.flow[:count] < 0, -1, 1)
+    system, count = findings.system, len(findings.model.links)
+    signs = np.where(findings.state.flow[:count] < 0, -1, 1)
     signs[system.pumps] = 1
-    losses = (signs * found.headloss[:count]).tolist()
+    losses = (signs * findings.headloss[:count]).tolist()
     every = Run(None, 0, 0, list(enumerate(signs.tolist())), losses, 0.0, 0.0, 0.0, source=0)
     links = []
-    for i, row in enumerate(worksheet(found, every)):
+    for i, row in enumerate(worksheet(findings, every)):
         link, ends = row.link, [int(system.start[i]), int(system.end[i])][:: signs[i]]
-        detail = details.setdefault("; ".join(row_details(found, row)), len(details))
-        kind = "terminal" if i in found.operation.plant.terminals else link.kind
-        cells = worksheet_cells(found, row)[1 : None if isinstance(link, Pump) else -1]
-        links.append([link.id, kind, link.label or "", *ends, _head(found, row.loss), detail, "|".join(cells)])
+        detail = details.setdefault("; ".join(row_details(findings, row)), len(details))
+        kind = "terminal" if i in findings.operation.plant.terminals else link.kind
+        cells = worksheet_cells(findings, row)[1 : None if isinstance(link, Pump) else -1]
+        links.append([link.id, kind, link.label or "", *ends, _head(findings, row.loss), detail, "|".join(cells)])
     return links
 
 
-def _head(found: Findings, head: float) -> float | None:
-    return None if np.isnan(head) else round(found.show.value(head, "head"), 6)
+def _head(findings: Findings, head: float) -> float | None:
+    return None if np.isnan(head) else round(findings.display.value(head, "head"), 6)
 
 
-def _feeds(found: Findings) -> list[int]:
+def _feeds(findings: Findings) -> list[int]:
     """The link by which each node's path reaches it: its largest inflow."""
-    paths, reached = found.runs.paths, found.runs.origins.copy()
-    feeds = [NONE] * len(found.model.nodes)
+    paths, reached = findings.runs.paths, findings.runs.origins.copy()
+    feeds = [NONE] * len(findings.model.nodes)
     for node in range(len(feeds)):
-        if not reached[node] and not np.isnan(found.state.head[node]):
+        if not reached[node] and not np.isnan(findings.state.head[node]):
             for link, sign in paths.back(node, reached) or ():
-                end = (found.system.end if sign > 0 else found.system.start)[link]
+                end = (findings.system.end if sign > 0 else findings.system.start)[link]
                 feeds[end], reached[end] = link, True
     return feeds
 
 
-def _returns(found: Findings) -> list[int]:
+def _returns(findings: Findings) -> list[int]:
     """The link by which each node past a terminal is left, on the way back to a pump or a tank."""
-    system, paths = found.system, found.runs.paths
-    reached, onward = paths.supply.copy(), [NONE] * len(found.model.nodes)
+    system, paths = findings.system, findings.runs.paths
+    reached, onward = paths.supply.copy(), [NONE] * len(findings.model.nodes)
     reached[system.start[system.pumps]] = True
-    for terminal in found.operation.plant.terminals:
-        past = (system.end if found.state.flow[terminal] >= 0 else system.start)[terminal]
+    for terminal in findings.operation.plant.terminals:
+        past = (system.end if findings.state.flow[terminal] >= 0 else system.start)[terminal]
         for link, sign in paths.onward(int(past), reached) or ():
             start = (system.start if sign > 0 else system.end)[link]
             onward[start], reached[start] = link, True

@@ -31,9 +31,9 @@ class Study:
     part_load: BoosterStudy | None = None
 
 
-def studies_of(network: Network, found: Findings, with_scenarios: bool) -> Iterator[Study]:
-    model, at_duty = found.model, found.operation.at_duty
-    holds_pressure = any(control and not control.flow for control in found.operation.plant.controls.values())
+def studies_of(network: Network, findings: Findings, with_scenarios: bool) -> Iterator[Study]:
+    model, at_duty = findings.model, findings.operation.at_duty
+    holds_pressure = any(control and not control.flow for control in findings.operation.plant.controls.values())
     has_demand = any(draw.draws for draw in model.draws.values())
     for study, wanted, run in (
         (Study("Scenarios", "Scenarios"), with_scenarios and network.graph.graph.get("scenarios"), _scenarios),
@@ -42,13 +42,13 @@ def studies_of(network: Network, found: Findings, with_scenarios: bool) -> Itera
     ):
         try:
             if wanted:
-                yield run(study, network, found)
+                yield run(study, network, findings)
         except NetpumpError as error:
             yield replace(study, verdict=f"NOT MADE: {'; '.join(str(error).splitlines()[:3])}")
 
 
-def _scenarios(study: Study, network: Network, found: Findings) -> Study:
-    comparison = compare_scenarios(network, duty=found.operation.at_duty)
+def _scenarios(study: Study, network: Network, findings: Findings) -> Study:
+    comparison = compare_scenarios(network, duty=findings.operation.at_duty)
     changes = [
         [name, "; ".join(f"{path}: {_as_written(value)}" for path, value in (each or {}).items())]
         for name, each in network.graph.graph["scenarios"].items()
@@ -66,7 +66,7 @@ def _as_written(value: Any) -> str:
     return "taken away" if value is None else str(value)
 
 
-def _hydrants(study: Study, network: Network, found: Findings) -> Study:
+def _hydrants(study: Study, network: Network, findings: Findings) -> Study:
     flowed = hydrants(network)
 
     def tables(extent: Extent) -> list[Table]:
@@ -75,7 +75,7 @@ def _hydrants(study: Study, network: Network, found: Findings) -> Study:
     return _judged(study, [each.ok for each in flowed.hydrants.values()], "hydrant", tables)
 
 
-def _staging(study: Study, network: Network, found: Findings) -> Study:
+def _staging(study: Study, network: Network, findings: Findings) -> Study:
     staged = booster(network)
     worst = {(check.kind, check.id): (ratio, check) for ratio, checks in staged.failed.items() for check in checks}
     causes = [f"At {100 * ratio:.3g} %: {check.message}" for ratio, check in list(worst.values())[:_MOST_CAUSES]]

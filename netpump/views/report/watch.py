@@ -29,7 +29,7 @@ class LivePage:
         self._heading = ""
         self._faults: list[tuple[str, str]] = []
 
-    def show(self, calculation: Calculation) -> list[str]:
+    def display(self, calculation: Calculation) -> list[str]:
         self._page, self._faults = Page(calculation), []
         self._write()
         return self._page.notes

@@ -10,10 +10,10 @@ from netpump.views.table import WHOLE, Column, Table
 
 
 def report_workbook(calculation: Calculation) -> bytes:
-    found, constants = calculation.found, Constants(calculation.found)
-    runs = index_runs(found)
+    findings, constants = calculation.findings, Constants(calculation.findings)
+    runs = index_runs(findings)
     worksheets = [
-        LiveWorksheet(found, constants, run, pump).sheet(f"Worksheet {number}" if len(runs) > 1 else "Worksheet")
+        LiveWorksheet(findings, constants, run, pump).sheet(f"Worksheet {number}" if len(runs) > 1 else "Worksheet")
         for number, (run, pump) in enumerate(runs, 1)
     ]
     subjects = {
@@ -43,8 +43,8 @@ def _summary(calculation: Calculation) -> Sheet:
     sheet.lines.append(Line(["Verdict", verdict(result)], "total" if result.ok else "failed", columns))
     for study in calculation.studies:
         sheet.lines.append(Line([study.name, study.verdict], "body" if study.ok else "failed", columns))
-    rows = [("Pump", "\n".join(lines)) for lines in pumps_in_words(calculation.found)]
-    rows += [("Index", index.removeprefix("Index: "))] if (index := index_phrase(calculation.found)) else []
+    rows = [("Pump", "\n".join(lines)) for lines in pumps_in_words(calculation.findings)]
+    rows += [("Index", index.removeprefix("Index: "))] if (index := index_phrase(calculation.findings)) else []
     rows += [("Warning", warning) for warning in result.warnings]
     sheet.add_rows(columns, [*rows, *calculation.record])
     return sheet

@@ -25,12 +25,12 @@ class Item:
     size: str = ""
 
 
-def take_off(model: Model, show: Display) -> list[tuple[Item, int, float | None]]:
+def take_off(model: Model, display: Display) -> list[tuple[Item, int, float | None]]:
     """Each item with its count, and for pipe its straight length in m."""
     counts: Counter[Item] = Counter()
     lengths: dict[Item, float] = {}
     for link in model.links.values():
-        made = _made_of(model, link, show) if isinstance(link, SizedLink) else ("", 0.0, "")
+        made = _made_of(model, link, display) if isinstance(link, SizedLink) else ("", 0.0, "")
         if isinstance(link, Pipe):
             counts[item := Item("Pipe", "", *made)] += 1
             lengths[item] = lengths.get(item, 0.0) + link.length
@@ -55,17 +55,17 @@ def fixtures_of(outlet: Outlet) -> Counter[str]:
     return Counter({outlet.fixture: outlet.count} if outlet.fixture else {}) + Counter(outlet.fixtures)
 
 
-def bill_table(model: Model, show: Display) -> Table:
+def bill_table(model: Model, display: Display) -> Table:
     columns = [Column(heading, is_text=True) for heading in ("Item", "Kind", "Material", "Size")]
-    columns += [Column("Count"), Column("Length", show.symbol("length"))]
-    items = take_off(model, show)
+    columns += [Column("Count"), Column("Length", display.symbol("length"))]
+    items = take_off(model, display)
     rows = [
-        [item.group, item.name, item.material, item.size, str(count), "" if m is None else show.number(m, "length")]
+        [item.group, item.name, item.material, item.size, str(count), "" if m is None else display.number(m, "length")]
         for item, count, m in items
     ]
     notes = []
     if pipes := [link for link in model.links.values() if isinstance(link, Pipe)]:
-        total = show.text(sum(pipe.length for pipe in pipes), "length")
+        total = display.text(sum(pipe.length for pipe in pipes), "length")
         notes.append(f"{total} of pipe in all. Lengths are straight, with no allowance for waste.")
     if lumped := sum(bool(pipe.equivalent_length or pipe.k) for pipe in pipes):
         notes.append(f"Fittings given only as a length or a K are not listed ({lumped} of {len(pipes)} pipes).")
@@ -80,10 +80,10 @@ def material_name(model: Model, link: SizedLink) -> str:
     return link.material if conduit and (conduit.size or link.material != "steel") else ""
 
 
-def _made_of(model: Model, link: SizedLink, show: Display) -> tuple[str, float, str]:
+def _made_of(model: Model, link: SizedLink, display: Display) -> tuple[str, float, str]:
     conduit = model.conduits.get(link.id)
     bore = 0.0 if conduit is None else conduit.size.bore if conduit.size else round(conduit.bore, 6)
-    return material_name(model, link), bore, size_label(model, link.id, show)
+    return material_name(model, link), bore, size_label(model, link.id, display)
 
 
 def _order(item: Item) -> tuple[int, str, str, float]:

@@ -30,20 +30,20 @@ def data_frame(result: Result, table: str, units: str | None) -> Any:
         raise InputError(f"no table is named {quoted(table)}{nearest(str(table), _TABLES)}")
     if units is not None and units not in SYSTEMS:
         raise InputError(f"unknown units {quoted(units)}{nearest(str(units), SYSTEMS)}")
-    show = Display(units) if units else findings_of(result).show
-    columns, rows = _TABLES[table](result, show)
+    display = Display(units) if units else findings_of(result).display
+    columns, rows = _TABLES[table](result, display)
     measures = list(columns.values())
     frame = pd.DataFrame(
-        [[_shown(value, measure, show) for value, measure in zip(row, measures, strict=True)] for row in rows],
-        columns=[f"{name} ({show.symbol(measure)})" if measure else name for name, measure in columns.items()],
+        [[_shown(value, measure, display) for value, measure in zip(row, measures, strict=True)] for row in rows],
+        columns=[f"{name} ({display.symbol(measure)})" if measure else name for name, measure in columns.items()],
     )
     return frame.set_index("id") if table in ("nodes", "links", "pumps") else frame
 
 
-def _shown(value: Any, measure: Measure | None, show: Display) -> Any:
+def _shown(value: Any, measure: Measure | None, display: Display) -> Any:
     if value is None:
         return math.nan
-    return show.value(value, measure) if measure else value
+    return display.value(value, measure) if measure else value
 
 
 def _figures(record: Any) -> Columns:
@@ -55,47 +55,55 @@ def _figures(record: Any) -> Columns:
     }
 
 
-def _nodes(result: Result, show: Display) -> Rows:
-    found = findings_of(result)
+def _nodes(result: Result, display: Display) -> Rows:
+    findings = findings_of(result)
     rows = (
-        [id, node.kind, node.elevation, *dataclasses.astuple(found.node(id))] for id, node in found.model.nodes.items()
+        [id, node.kind, node.elevation, *dataclasses.astuple(findings.node(id))]
+        for id, node in findings.model.nodes.items()
     )
     return {"id": None, "kind": None, "elevation": "length", **_figures(NodeResult)}, rows
 
 
-def _links(result: Result, show: Display) -> Rows:
-    found = findings_of(result)
+def _links(result: Result, display: Display) -> Rows:
+    findings = findings_of(result)
     rows = (
-        [id, link.kind, link.start, link.end, size_label(found.model, id, show), *dataclasses.astuple(found.link(id))]
-        for id, link in found.model.links.items()
+        [
+            id,
+            link.kind,
+            link.start,
+            link.end,
+            size_label(findings.model, id, display),
+            *dataclasses.astuple(findings.link(id)),
+        ]
+        for id, link in findings.model.links.items()
     )
     return {**dict.fromkeys(("id", "kind", "from", "to", "size")), **_figures(LinkResult)}, rows
 
 
-def _pumps(result: Result, show: Display) -> Rows:
+def _pumps(result: Result, display: Display) -> Rows:
     pumps = findings_of(result).pumps
     return {"id": None, **_figures(PumpResult)}, ([id, *dataclasses.astuple(pump)] for id, pump in pumps.items())
 
 
-def _checks(result: Result, show: Display) -> Rows:
+def _checks(result: Result, display: Display) -> Rows:
     return _figures(Check), map(dataclasses.astuple, result.checks)
 
 
-def _worksheet(result: Result, show: Display) -> Rows:
-    found = findings_of(result)
+def _worksheet(result: Result, display: Display) -> Rows:
+    findings = findings_of(result)
     figures: Columns = {"flow": "flow", "bore": "bore", "velocity": "velocity", "straight": "length"}
     figures |= {"total_length": "length", "gradient": "gradient", "k": None, "loss": "head", "running": "head"}
     rows = (
-        [pump, row.link.id, size_label(found.model, row.link.id, show), *(getattr(row, name) for name in figures)]
-        for run, pump in index_runs(found)
-        for row in worksheet(found, run)
+        [pump, row.link.id, size_label(findings.model, row.link.id, display), *(getattr(row, name) for name in figures)]
+        for run, pump in index_runs(findings)
+        for row in worksheet(findings, run)
     )
     names = {"straight": "length", "running": "running_loss"}
     return {"pump": None, "link": None, "size": None, **{names.get(n, n): m for n, m in figures.items()}}, rows
 
 
-def _bill(result: Result, show: Display) -> Rows:
-    items = take_off(findings_of(result).model, show)
+def _bill(result: Result, display: Display) -> Rows:
+    items = take_off(findings_of(result).model, display)
     rows = ([item.group, item.name, item.material, item.size, count, length] for item, count, length in items)
     return {**dict.fromkeys(("item", "kind", "material", "size", "count")), "length": "length"}, rows
 

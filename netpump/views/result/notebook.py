@@ -14,20 +14,20 @@ _MOST_FAILURES, _MOST_WORKSHEETS, _MOST_DRAWN = 10, 3, 300
 
 
 def result_html(result: Result) -> str:
-    found = findings_of(result)
+    findings = findings_of(result)
     failed = [check for check in result.checks if not check.ok]
-    pumps = pumps_in_words(found)
+    pumps = pumps_in_words(findings)
     shown: list[Part] = [check_list("Failed checks", failed, {}, _MOST_FAILURES, _EXTENT.rest)] * bool(failed)
-    if len(found.model.nodes) <= _MOST_DRAWN:
+    if len(findings.model.nodes) <= _MOST_DRAWN:
         svg, notes = diagram_svg(result, title_block=False)
         shown += [*[Picture(svg, "The diagram")] * bool(svg), *notes]
     else:
         shown.append("netpump.draw(result) draws the diagram, which is left out of a result this large.")
     folded: dict[str, list[Part]] = {}
-    if runs := index_runs(found)[:_MOST_WORKSHEETS]:
-        folded["Worksheet"] = [part for run, pump in runs for part in worksheet_parts(found, run, pump)]
+    if runs := index_runs(findings)[:_MOST_WORKSHEETS]:
+        folded["Worksheet"] = [part for run, pump in runs for part in worksheet_parts(findings, run, pump)]
     for make in (*([] if pumps else [pump_table]), balancing_table, node_table, link_table):
-        if (table := make(found, _EXTENT)).rows:
+        if (table := make(findings, _EXTENT)).rows:
             folded[table.title.partition(":")[0]] = [table]
     return str(
         render(
@@ -35,7 +35,7 @@ def result_html(result: Result) -> str:
             result=result,
             verdict=verdict(result),
             pumps=pumps,
-            index=index_phrase(found),
+            index=index_phrase(findings),
             shown=shown,
             folded=folded,
         )

@@ -12,46 +12,46 @@ from netpump.views.text import labelled, paragraph, printable, spaced
 
 def result_text(result: Result, everything: bool = False, advice: Advice | None = None) -> str:
     """`advice` has lines to print under a failed check, by its kind and id."""
-    found, extent = findings_of(result), WHOLE if everything else BRIEF
-    title, at_duty = found.model.settings.title, found.operation.at_duty
+    findings, extent = findings_of(result), WHOLE if everything else BRIEF
+    title, at_duty = findings.model.settings.title, findings.operation.at_duty
     tables = [balancing_table] if at_duty and not everything else [balancing_table, node_table, link_table]
     parts = [
         paragraph(titled(verdict(result), title)),
-        _pumps(found, extent),
-        _index(found),
+        _pumps(findings, extent),
+        _index(findings),
         failures_text([check for check in result.checks if not check.ok], everything, advice or {}),
-        *(worksheet_text(found, run, pump) for run, pump in (index_runs(found) if at_duty else ())),
+        *(worksheet_text(findings, run, pump) for run, pump in (index_runs(findings) if at_duty else ())),
         *(table.text() for table in _ways(result)),
-        *(table(found, extent).text() for table in tables),
+        *(table(findings, extent).text() for table in tables),
         labelled("Warning", result.warnings),
-        paragraph(basis(found) + ".", "Basis: ", "  "),
+        paragraph(basis(findings) + ".", "Basis: ", "  "),
     ]
     return spaced(parts)
 
 
-def _pumps(found: Findings, extent: Extent) -> str:
+def _pumps(findings: Findings, extent: Extent) -> str:
     lines = []
-    for headline, *details in pumps_in_words(found):
+    for headline, *details in pumps_in_words(findings):
         lines += [paragraph(headline, rest="  "), *(paragraph(detail, "  ") for detail in details)]
-    return "\n".join(lines) or pump_table(found, extent).text()
+    return "\n".join(lines) or pump_table(findings, extent).text()
 
 
 def _ways(result: Result) -> list[Table]:
     """The pump studies are slow to import, and only a duty with a curve has any use for them."""
-    found = findings_of(result)
-    if not (found.operation.at_duty and found.operation.plant.with_curve):
+    findings = findings_of(result)
+    if not (findings.operation.at_duty and findings.operation.plant.with_curve):
         return []
     from netpump.views.pumps.studies import ways_tables
 
     return ways_tables(result)
 
 
-def _index(found: Findings) -> str:
-    if (run := found.index_run) is None or run.index is None:
+def _index(findings: Findings) -> str:
+    if (run := findings.index_run) is None or run.index is None:
         return ""
     links = run.links if len(run.links) <= 24 else [*run.links[:10], f"({len(run.links) - 20} more)", *run.links[-10:]]
-    way = "" if found.operation.at_duty else "\n" + paragraph(" > ".join(links), "  ")
-    return paragraph(index_phrase(found), rest="  ") + way
+    way = "" if findings.operation.at_duty else "\n" + paragraph(" > ".join(links), "  ")
+    return paragraph(index_phrase(findings), rest="  ") + way
 
 
 def failures_text(failed: list[Check], everything: bool, advice: Advice) -> str:

@@ -10,82 +10,84 @@ from netpump.views.table import Column, Table
 from netpump.views.text import paragraph
 
 
-def index_runs(found: Findings) -> list[tuple[Run, str | None]]:
+def index_runs(findings: Findings) -> list[tuple[Run, str | None]]:
     """Each pump's run with the pump's id, led by the run to the least margin where that is no pump's."""
     runs: list[tuple[Run, str | None]]
-    runs = [(run, id) for id in found.pumps if (run := found.runs.of_pump(found.system.link_at[id]))]
-    governing = found.governing_run[0]
+    runs = [(run, id) for id in findings.pumps if (run := findings.runs.of_pump(findings.system.link_at[id]))]
+    governing = findings.governing_run[0]
     if governing and all(run.index != governing.index for run, _ in runs):
         return [(governing, None), *runs]
     return runs
 
 
-def worksheet_text(found: Findings, run: Run, pump: str | None) -> str:
+def worksheet_text(findings: Findings, run: Run, pump: str | None) -> str:
     """The run's rows and its sum: a pump's total head, or with no pump the head that is left at the index."""
-    show, unit = found.show, found.show.symbol("head")
+    display, unit = findings.display, findings.display.symbol("head")
     terms = (
-        paragraph(note, f"  {name:<17}{show.number(head, 'head', 1):>10} {unit}   ").rstrip()
-        for name, head, note in head_terms(found, run, pump)
+        paragraph(note, f"  {name:<17}{display.number(head, 'head', 1):>10} {unit}   ").rstrip()
+        for name, head, note in head_terms(findings, run, pump)
     )
-    return "\n".join([worksheet_table(found, run, pump).text(), "", *terms])
+    return "\n".join([worksheet_table(findings, run, pump).text(), "", *terms])
 
 
-def run_title(found: Findings, run: Run, pump: str | None) -> str:
-    ids = found.system.node_ids
+def run_title(findings: Findings, run: Run, pump: str | None) -> str:
+    ids = findings.system.node_ids
     way = f"from {ids[run.first]} to {ids[run.last]}" if run.first != run.last else f"round from {ids[run.first]}"
     return f"Index run{f' of {pump}' if pump else ''}, {way}"
 
 
-def worksheet_table(found: Findings, run: Run, pump: str | None) -> Table:
+def worksheet_table(findings: Findings, run: Run, pump: str | None) -> Table:
     """Two rows for each link: its figures, and what they are made of."""
     rows = []
-    for row in worksheet(found, run):
-        rows += [worksheet_cells(found, row), ["  " + "; ".join(row_details(found, row))]]
-    return Table(run_title(found, run, pump), worksheet_columns(found.show), rows)
+    for row in worksheet(findings, run):
+        rows += [worksheet_cells(findings, row), ["  " + "; ".join(row_details(findings, row))]]
+    return Table(run_title(findings, run, pump), worksheet_columns(findings.display), rows)
 
 
-def worksheet_columns(show: Display) -> list[Column]:
+def worksheet_columns(display: Display) -> list[Column]:
     return [
         Column("Link", is_text=True),
-        Column("Flow", show.symbol("flow")),
+        Column("Flow", display.symbol("flow")),
         Column("Size"),
-        Column("Vel.", show.symbol("velocity")),
-        Column("Pipe", show.symbol("length")),
-        Column("+Fitt.", show.symbol("length")),
-        Column("Grad.", show.symbol("gradient")),
-        Column("Loss", show.symbol("head")),
-        Column("Sum", show.symbol("head")),
+        Column("Vel.", display.symbol("velocity")),
+        Column("Pipe", display.symbol("length")),
+        Column("+Fitt.", display.symbol("length")),
+        Column("Grad.", display.symbol("gradient")),
+        Column("Loss", display.symbol("head")),
+        Column("Sum", display.symbol("head")),
     ]
 
 
-def worksheet_cells(found: Findings, row: Row) -> list[str]:
-    show = found.show
-    cells = [row.link.id, show.number(row.flow, "flow"), size_label(found.model, row.link.id, show)]
-    cells.append("" if row.velocity is None else show.number(row.velocity, "velocity"))
+def worksheet_cells(findings: Findings, row: Row) -> list[str]:
+    display = findings.display
+    cells = [row.link.id, display.number(row.flow, "flow"), size_label(findings.model, row.link.id, display)]
+    cells.append("" if row.velocity is None else display.number(row.velocity, "velocity"))
     if row.total_length is None or row.straight is None:
         cells += ["", "", ""]
     else:
-        cells += [show.number(length, "length") for length in (row.straight, row.total_length - row.straight)]
-        cells.append(show.number(row.gradient, "gradient", 1))
+        cells += [display.number(length, "length") for length in (row.straight, row.total_length - row.straight)]
+        cells.append(display.number(row.gradient, "gradient", 1))
     if isinstance(row.link, Pump):
         return [*cells, "pump", ""]
-    return [*cells, *(show.number(head, "head", 1) for head in (row.loss, row.running))]
+    return [*cells, *(display.number(head, "head", 1) for head in (row.loss, row.running))]
 
 
-def head_terms(found: Findings, run: Run, pump: str | None) -> list[tuple[str, float, str]]:
+def head_terms(findings: Findings, run: Run, pump: str | None) -> list[tuple[str, float, str]]:
     """The terms of a run's sum, and last its total: each with its sign and name, its head in m, and a note."""
-    show, ids = found.show, found.system.node_ids
-    start = float(found.state.head[run.first])
+    display, ids = findings.display, findings.system.node_ids
+    start = float(findings.state.head[run.first])
     ends = [
-        f"{ids[node]} at {show.text(head, 'head')}"
+        f"{ids[node]} at {display.text(head, 'head')}"
         for node, head in ((run.last, start + run.static), (run.first, start))
     ]
     left = (
-        f"{show.text(run.residual * found.model.around.weight, 'pressure')} at {ids[run.last]}" if run.residual else ""
+        f"{display.text(run.residual * findings.model.ambient.weight, 'pressure')} at {ids[run.last]}"
+        if run.residual
+        else ""
     )
-    leaving = f"with v²/2g of {show.text(run.leaving, 'head')} at the outlet" if run.leaving else ""
+    leaving = f"with v²/2g of {display.text(run.leaving, 'head')} at the outlet" if run.leaving else ""
     if pump is None:
-        gain = -sum(loss for link, loss in zip(run.links, run.losses, strict=True) if link in found.system.pumps)
+        gain = -sum(loss for link, loss in zip(run.links, run.losses, strict=True) if link in findings.system.pumps)
         terms = [
             ("  Static head", -run.static, " − ".join(reversed(ends))),
             *([("+ Pumps", gain, "")] if gain else []),
@@ -93,13 +95,13 @@ def head_terms(found: Findings, run: Run, pump: str | None) -> list[tuple[str, f
             ("= Residual", run.residual, left),
         ]
     else:
-        figures = found.pumps[pump]
+        figures = findings.pumps[pump]
         terms = [
             ("  Static head", figures.static_head, "a circuit" if run.first == run.last else " − ".join(ends)),
             ("+ Suction loss", figures.suction_loss, ""),
             ("+ Discharge loss", figures.discharge_loss, leaving),
             ("+ Residual", figures.residual_head, left or ("to spare" if figures.residual_head > 1e-4 else "")),
             *([("− Other pumps", figures.upstream_head, "")] if abs(figures.upstream_head) > 1e-6 else []),
-            ("= Total head", figures.head, f"at {show.text(figures.flow, 'flow')}"),
+            ("= Total head", figures.head, f"at {display.text(figures.flow, 'flow')}"),
         ]
     return terms

@@ -33,7 +33,7 @@ def write_series_plot(simulation: Simulation, path: Path) -> list[str]:
 
 def series_figure(simulation: Simulation) -> Figure:
     history = history_of(simulation)
-    show, panels = Display(history.model.settings.units), [panel for panel in _panels(history) if panel.lines]
+    display, panels = Display(history.model.settings.units), [panel for panel in _panels(history) if panel.lines]
     with new_figure(7.5, 0.7 + 1.7 * len(panels)) as figure:
         rows = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
         for axes, panel in zip(rows, panels, strict=True):
@@ -41,14 +41,14 @@ def series_figure(simulation: Simulation) -> Figure:
             drawn = [
                 axes.plot(
                     panel.times / 3600,
-                    [show.value(value, panel.measure) for value in series],
+                    [display.value(value, panel.measure) for value in series],
                     drawstyle="steps-post" if panel.held else "default",
                     marker="o" if len(series) == 1 else "",
                     linewidth=1.2,
                 )[0]
                 for _, series in shown
             ]
-            axes.set_ylabel(f"{panel.name} ({show.symbol(panel.measure)})")
+            axes.set_ylabel(f"{panel.name} ({display.symbol(panel.measure)})")
             title = f"{len(shown)} of {len(panel.lines)}" if len(shown) < len(panel.lines) else None
             axes.legend(drawn, [id[:24] for id, _ in shown], title=title, loc="upper left", bbox_to_anchor=(1, 1))
         rows[0].set_title(history.model.settings.title or "")

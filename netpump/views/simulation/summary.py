@@ -7,7 +7,7 @@ import numpy as np
 from netpump.analysis.over_time.energy import JOULES_IN_KWH
 from netpump.analysis.over_time.simulation import History, Simulation, history_of
 from netpump.files.table import csv_text
-from netpump.model.series import clock_text
+from netpump.model.values.series import clock_text
 from netpump.physics import Floats
 from netpump.units.display import Display, Measure
 from netpump.views.phrases import titled, verdict
@@ -20,13 +20,13 @@ _BRIEF_ROWS, _LEAST_MARGINS = 15, 5
 
 def simulation_text(simulation: Simulation, everything: bool = False) -> str:
     history = history_of(simulation)
-    title, show = history.model.settings.title, Display(history.model.settings.units)
-    tables = (pump_table(history, show, everything), tank_table(history, show, everything))
+    title, display = history.model.settings.title, Display(history.model.settings.units)
+    tables = (pump_table(history, display, everything), tank_table(history, display, everything))
     parts = [
         paragraph(titled(verdict(simulation), title)),
         paragraph(_totals(history)),
         failures_text([check for check in simulation.checks if not check.ok], everything, {}),
-        *(table.text() for table in (*tables, pressure_table(history, show, everything))),
+        *(table.text() for table in (*tables, pressure_table(history, display, everything))),
         labelled("Warning", simulation.warnings),
     ]
     return spaced(parts)
@@ -42,15 +42,15 @@ def _totals(history: History) -> str:
     return text
 
 
-def pump_table(history: History, show: Display, everything: bool) -> Table:
+def pump_table(history: History, display: Display, everything: bool) -> Table:
     columns = [
         *(Column("Pump", is_text=True), Column("Runs", "h"), Column("Starts"), Column("Most", "in 1 h")),
-        *(Column("Pumped", show.symbol("volume")), Column("Eff.", "%"), Column("Energy", "kWh"), Column("Cost")),
+        *(Column("Pumped", display.symbol("volume")), Column("Eff.", "%"), Column("Energy", "kWh"), Column("Cost")),
     ]
     rows = [
         [
             *(id, f"{use.run_time / 3600:.2f}", str(use.starts), str(use.most_starts_in_an_hour)),
-            *(show.number(use.volume, "volume"), show.number(use.efficiency, "ratio")),
+            *(display.number(use.volume, "volume"), display.number(use.efficiency, "ratio")),
             *(f"{use.energy / JOULES_IN_KWH:.2f}", "-" if use.cost is None else f"{use.cost:.2f}"),
         ]
         for id, use in sorted(history.pumps.items(), key=lambda item: -item[1].energy)
@@ -68,33 +68,33 @@ def tank_levels(history: History) -> Floats:
     return history.tank_heads - np.array([system.gauge(node, "level")[0] for node in system.storage.nodes])
 
 
-def tank_table(history: History, show: Display, everything: bool) -> Table:
-    unit, times = show.symbol("length"), history.step_times
+def tank_table(history: History, display: Display, everything: bool) -> Table:
+    unit, times = display.symbol("length"), history.step_times
     columns = [Column("Tank", is_text=True), Column("Start", unit), Column("Lowest", unit), Column("at")]
     columns += [Column("Highest", unit), Column("at"), Column("End", unit)]
     pairs = sorted(zip(history.system.storage.tanks, tank_levels(history).T, strict=True), key=lambda p: -np.ptp(p[1]))
     rows = [
         [
-            *(tank.id, show.number(levels[0], "length")),
-            *(show.number(levels.min(), "length"), clock_text(times[levels.round(3).argmin()])),
-            *(show.number(levels.max(), "length"), clock_text(times[levels.round(3).argmax()])),
-            show.number(levels[-1], "length"),
+            *(tank.id, display.number(levels[0], "length")),
+            *(display.number(levels.min(), "length"), clock_text(times[levels.round(3).argmin()])),
+            *(display.number(levels.max(), "length"), clock_text(times[levels.round(3).argmax()])),
+            display.number(levels[-1], "length"),
         ]
         for tank, levels in pairs
     ]
     return _brief(Table("Tank levels", columns, rows), "that move most", None if everything else _BRIEF_ROWS)
 
 
-def pressure_table(history: History, show: Display, everything: bool) -> Table:
-    watch, unit = history.watch, show.symbol("pressure")
+def pressure_table(history: History, display: Display, everything: bool) -> Table:
+    watch, unit = history.watch, display.symbol("pressure")
     columns = [Column("Node", is_text=True), Column("Needs", unit), Column("Lowest", unit), Column("at")]
     columns += [Column("Highest", unit), Column("at")]
     needs = {need.node: history.model.draws[need.id].min_pressure or 0.0 for need in watch.plant.needs}
     rows = [
         [
-            *(history.system.node_ids[node], show.number(needs[node], "pressure")),
-            *(show.number(watch.lowest[node], "pressure"), clock_text(watch.lowest_at[node])),
-            *(show.number(watch.highest[node], "pressure"), clock_text(watch.highest_at[node])),
+            *(history.system.node_ids[node], display.number(needs[node], "pressure")),
+            *(display.number(watch.lowest[node], "pressure"), clock_text(watch.lowest_at[node])),
+            *(display.number(watch.highest[node], "pressure"), clock_text(watch.highest_at[node])),
         ]
         for node in sorted(needs, key=lambda node: watch.lowest[node] - needs[node])
         if np.isfinite(watch.lowest[node])
@@ -117,12 +117,12 @@ def series_csv(simulation: Simulation) -> str:
 
 
 def _columns(history: History) -> Iterator[list[str]]:
-    show = Display(history.model.settings.units)
+    display = Display(history.model.settings.units)
 
     def column(id: str, name: str, series: Floats, measure: Measure) -> list[str]:
-        values = (show.value(value, measure) for value in series.tolist())
+        values = (display.value(value, measure) for value in series.tolist())
         return [
-            f"{id}.{name} ({show.symbol(measure)})",
+            f"{id}.{name} ({display.symbol(measure)})",
             *("" if np.isnan(v) else f"{round(v, 9):z.7g}" for v in values),
         ]
 

@@ -19,17 +19,17 @@ Row = TypeVar("Row")
 class Cells:
     """A study's figures in the user's units. `exact` is for a file: more decimals, and no dash for a gap."""
 
-    show: Display
+    display: Display
     exact: bool = False
 
     def column(self, heading: str, measure: Measure) -> Column:
-        return Column(heading, self.show.symbol(measure))
+        return Column(heading, self.display.symbol(measure))
 
     def number(self, figure: Any, measure: Measure) -> str:
-        return "" if self.exact and figure is None else self.show.number(si(figure), measure, 2 * self.exact)
+        return "" if self.exact and figure is None else self.display.number(si(figure), measure, 2 * self.exact)
 
     def text(self, figure: Any, measure: Measure) -> str:
-        return self.show.text(si(figure), measure)
+        return self.display.text(si(figure), measure)
 
 
 def cells_of(study: Study, exact: bool = False) -> Cells:

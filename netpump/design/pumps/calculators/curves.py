@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from netpump.design.pumps.calculators.liquids import G, InLiquid, key_as
 from netpump.design.working import Calculation, Term, Working, term
 from netpump.errors import InputError
-from netpump.model.curves import Curve, CurveForm
+from netpump.model.curves.curve import Curve, CurveForm
 from netpump.model.elements import Pump
-from netpump.model.fields import key
-from netpump.model.forms import NOT_NEGATIVE, POSITIVE, Column, Measured
-from netpump.model.pumps import Installed, install
+from netpump.model.elements.installed import Installed, install
 from netpump.model.settings import Settings
+from netpump.model.values.forms import NOT_NEGATIVE, POSITIVE, Column, Measured
+from netpump.model.values.keys import key
 from netpump.physics.curves import crossing
 from netpump.physics.friction import bore_area
 from netpump.physics.performance import Performance, Points
@@ -49,16 +49,16 @@ class OneCurve(WithCurve):
     flow: float | None = key(Measured(kinds.FLOW, NOT_NEGATIVE), "Where to read it; by default at its rated flow")
 
 
-def curve(given: OneCurve) -> Calculation:
-    working, installed = given.titled("Pump curve"), given.installed()
+def curve(inputs: OneCurve) -> Calculation:
+    working, installed = inputs.titled("Pump curve"), inputs.installed()
     if (pump := installed.performance) is None:
         raise InputError("give a `curve`, or `curve_flow` with `curve_head`")
-    speed, density = installed.speed, given.liquid.density
-    flow = speed * pump.rated_flow if given.flow is None else given.flow
-    rated = given.curve.speed if given.curve else None
+    speed, density = installed.speed, inputs.liquid.density
+    flow = speed * pump.rated_flow if inputs.flow is None else inputs.flow
+    rated = inputs.curve.speed if inputs.curve else None
     figures = (
         ("speed", "Speed", rated and rated * speed, "rpm"),
-        ("impeller", "Impeller", given.curve.impeller if given.curve else None, "bore"),
+        ("impeller", "Impeller", inputs.curve.impeller if inputs.curve else None, "bore"),
         ("shut_off_head", "Shut-off head", pump.head(0.0, speed), "head"),
         ("best_flow", "Best efficiency at", pump.best_flow and pump.best_flow * speed, "flow"),
         ("last_flow", "The curve ends at", pump.last_flow * speed, "flow"),
@@ -89,26 +89,26 @@ class SiteTest(WithCurve):
     suction_bore: float | None = key(Measured(kinds.BORE, POSITIVE), "At that gauge")
 
 
-def site_test(given: SiteTest) -> Calculation:
-    working, installed = given.titled("Site test"), given.installed()
-    pump, speed, flow = installed.performance, installed.speed, given.flow
-    if (given.discharge_bore is None) != (given.suction_bore is None):
+def site_test(inputs: SiteTest) -> Calculation:
+    working, installed = inputs.titled("Site test"), inputs.installed()
+    pump, speed, flow = installed.performance, installed.speed, inputs.flow
+    if (inputs.discharge_bore is None) != (inputs.suction_bore is None):
         raise InputError("give `discharge_bore` and `suction_bore` together")
-    if given.suction < -COLD_WATER.atmosphere:
+    if inputs.suction < -COLD_WATER.atmosphere:
         raise InputError("suction: it is below a full vacuum")
-    rise = (term(given.discharge, "pressure") - term(given.suction, "pressure")) / given.weight
-    head = working.step("gauge_head", "Between the gauges", rise, "head") + term(given.height, "length")
+    rise = (term(inputs.discharge, "pressure") - term(inputs.suction, "pressure")) / inputs.weight
+    head = working.step("gauge_head", "Between the gauges", rise, "head") + term(inputs.height, "length")
     if pump and flow is None:
-        flow = _implied_flow(given, pump, speed, head.value, working)
-    if given.discharge_bore and flow is not None:
-        head += working.step("velocity_head", "Gain in velocity head", _velocity_head(given, flow), "head")
+        flow = _implied_flow(inputs, pump, speed, head.value, working)
+    if inputs.discharge_bore and flow is not None:
+        head += working.step("velocity_head", "Gain in velocity head", _velocity_head(inputs, flow), "head")
     else:
         working.note("The gain in velocity head is left out: it needs both bores, and a flow or a curve.")
     head = working.step("head", "Total head", head, "head")
     if head.value <= 0:
         working.note("The pump adds no head: are the gauges swapped, or is a vacuum missing its minus sign?")
-    if pump and given.flow is not None:
-        _wear(pump, speed, given.flow, head, working)
+    if pump and inputs.flow is not None:
+        _wear(pump, speed, inputs.flow, head, working)
     elif pump and flow is not None:
         working.step("flow", "Flow, from the curve at that head", term(flow, "flow"), "flow")
         _note_range(pump, speed, flow, working)
@@ -118,18 +118,18 @@ def site_test(given: SiteTest) -> Calculation:
     return working.calculation
 
 
-def _velocity_head(given: SiteTest, flow: float) -> Term:
-    if not (given.discharge_bore and given.suction_bore):
+def _velocity_head(inputs: SiteTest, flow: float) -> Term:
+    if not (inputs.discharge_bore and inputs.suction_bore):
         return term(0.0)
     leaving, entering = (
-        term(flow / bore_area(bore), "velocity") for bore in (given.discharge_bore, given.suction_bore)
+        term(flow / bore_area(bore), "velocity") for bore in (inputs.discharge_bore, inputs.suction_bore)
     )
     return (leaving**2 - entering**2) / (term(2) * G)
 
 
-def _implied_flow(given: SiteTest, pump: Performance, speed: float, head: float, working: Working) -> float | None:
+def _implied_flow(inputs: SiteTest, pump: Performance, speed: float, head: float, working: Working) -> float | None:
     def excess(flow: float) -> float:
-        return head + _velocity_head(given, flow).value - pump.head(flow, speed)
+        return head + _velocity_head(inputs, flow).value - pump.head(flow, speed)
 
     top = speed * pump.peak_flow
     if excess(top) > 1e-9:

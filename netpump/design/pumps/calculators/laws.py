@@ -9,15 +9,15 @@ from netpump.design.pumps.calculators.liquids import G, key_as
 from netpump.design.working import Calculation, Term, Working, term
 from netpump.errors import InputError
 from netpump.model.elements import Pump
-from netpump.model.fields import key
-from netpump.model.forms import POSITIVE, AsGiven, Measured
-from netpump.model.pumps import DEEPEST_TRIM
+from netpump.model.elements.installed import DEEPEST_TRIM
 from netpump.model.settings import Fluid
+from netpump.model.values.forms import POSITIVE, AsGiven, Measured
+from netpump.model.values.keys import key
 from netpump.physics.performance import TRIM_FLOW_EXPONENT
 from netpump.physics.viscosity import CORRECTED_ABOVE, UNRELIABLE_FROM, Correction, parameter_b, parameter_b_of_duty
 from netpump.units import kinds
 from netpump.units.registry import Quantity
-from netpump.units.values import COLD_WATER, Surroundings, in_second_base, to_si
+from netpump.units.values import COLD_WATER, Ambient, in_second_base, to_si
 
 _FLOW, _HEAD = Measured(kinds.FLOW, POSITIVE), Measured(kinds.HEAD, POSITIVE)
 _ROTATION, _FREQUENCY = Measured(kinds.ROTATION, POSITIVE), Measured(kinds.FREQUENCY, POSITIVE)
@@ -58,71 +58,71 @@ class _Change(NamedTuple):
     npshr: int = 0
 
 
-def laws(given: Laws) -> Calculation:
+def laws(inputs: Laws) -> Calculation:
     working = Working("The pump laws")
-    if not (given.flow or given.head or given.power or given.npshr):
+    if not (inputs.flow or inputs.head or inputs.power or inputs.npshr):
         raise InputError("give any of `flow`, `head`, `power` and `npshr`")
-    if not (changes := [*_speed_change(given, working), *_build_changes(given, working)]):
+    if not (changes := [*_speed_change(inputs, working), *_build_changes(inputs, working)]):
         raise InputError("give a change, such as `new_speed`, `new_impeller` or `specific_gravity`")
     labels = {"flow": ("Flow", "flow"), "head": ("Head", "head"), "power": ("Shaft power", "power")}
     found = {}
     for name, (label, measure) in (labels | {"npshr": ("NPSH required", "head")}).items():
-        if before := getattr(given, name):
+        if before := getattr(inputs, name):
             formula = term(before, measure)
             for change in changes:
                 if exponent := getattr(change, name):
                     formula *= change.ratio if exponent == 1 else change.ratio**exponent
             found[name] = working.step("shaft_power" if name == "power" else name, label, formula, measure)
-    if given.specific_gravity and "head" in found:
-        pressure = term(1000 * given.specific_gravity, "density") * G * found["head"]
+    if inputs.specific_gravity and "head" in found:
+        pressure = term(1000 * inputs.specific_gravity, "density") * G * found["head"]
         working.step("pressure", "That head as a pressure", pressure, "pressure")
-    if given.flow or given.head:
+    if inputs.flow or inputs.head:
         working.note("This is the matching point on the new curve. Where the pump runs depends on the system curve.")
     return working.calculation
 
 
-def _speed_change(given: Laws, working: Working) -> Iterator[_Change]:
-    asked = [name for name in ("new_speed", "new_frequency", "new_flow", "new_head") if getattr(given, name)]
+def _speed_change(inputs: Laws, working: Working) -> Iterator[_Change]:
+    asked = [name for name in ("new_speed", "new_frequency", "new_flow", "new_head") if getattr(inputs, name)]
     if len(asked) > 1:
         raise InputError(f"give only one of `{'` and `'.join(asked)}`")
     if not asked:
         return
-    if given.new_speed is not None and not in_second_base(given.new_speed, kinds.SPEED):
-        ratio = term(to_si(given.new_speed, kinds.SPEED))
+    if inputs.new_speed is not None and not in_second_base(inputs.new_speed, kinds.SPEED):
+        ratio = term(to_si(inputs.new_speed, kinds.SPEED))
     else:
         name = asked[0].removeprefix("new_")
-        new = to_si(given.new_speed, kinds.SPEED) if name == "speed" else getattr(given, asked[0])
-        ratio = _ratio(given, name, new, {"speed": "rpm", "frequency": "hertz"}.get(name, name))
+        new = to_si(inputs.new_speed, kinds.SPEED) if name == "speed" else getattr(inputs, asked[0])
+        ratio = _ratio(inputs, name, new, {"speed": "rpm", "frequency": "hertz"}.get(name, name))
         ratio = ratio**0.5 if name == "head" else ratio
     ratio = working.step("speed_ratio", "Speed ratio", ratio)
-    if given.speed:
-        working.step("speed", "Speed", term(given.speed, "rpm") * ratio, "rpm")
+    if inputs.speed:
+        working.step("speed", "Speed", term(inputs.speed, "rpm") * ratio, "rpm")
     if ratio.value > 1:
         working.note(f"The power rises by {100 * (ratio.value**3 - 1):.0f} %: check the motor.")
     yield _Change(ratio, 1, 2, 3, 2)
 
 
-def _build_changes(given: Laws, working: Working) -> Iterator[_Change]:
-    if given.new_impeller:
-        ratio = working.step("trim_ratio", "Impeller ratio", _ratio(given, "impeller", given.new_impeller, "bore"))
-        exponent, whole = TRIM_FLOW_EXPONENT[given.trim_law], given.trim_law == "similar"
+def _build_changes(inputs: Laws, working: Working) -> Iterator[_Change]:
+    if inputs.new_impeller:
+        ratio = working.step("trim_ratio", "Impeller ratio", _ratio(inputs, "impeller", inputs.new_impeller, "bore"))
+        exponent, whole = TRIM_FLOW_EXPONENT[inputs.trim_law], inputs.trim_law == "similar"
         if not (whole or DEEPEST_TRIM <= ratio.value <= 1):
             working.note(f"The impeller laws hold from {100 * DEEPEST_TRIM:.0f} to 100 % of the diameter.")
         yield _Change(ratio, exponent, 2, exponent + 2, 2 * whole)
-    if given.new_stages:
-        yield _Change(term(given.new_stages) / term(given.stages), head=1, power=1)
-    if given.suction == "double":
+    if inputs.new_stages:
+        yield _Change(term(inputs.new_stages) / term(inputs.stages), head=1, power=1)
+    if inputs.suction == "double":
         yield _Change(term(2), flow=1, power=1)
-    if given.parallel > 1:
-        yield _Change(term(given.parallel), flow=1, power=1)
-    if given.series > 1:
-        yield _Change(term(given.series), head=1, power=1)
-    if given.specific_gravity:
-        yield _Change(term(given.specific_gravity), power=1)
+    if inputs.parallel > 1:
+        yield _Change(term(inputs.parallel), flow=1, power=1)
+    if inputs.series > 1:
+        yield _Change(term(inputs.series), head=1, power=1)
+    if inputs.specific_gravity:
+        yield _Change(term(inputs.specific_gravity), power=1)
 
 
-def _ratio(given: Laws, name: str, new: float, measure: str) -> Term:
-    if not (before := getattr(given, name)):
+def _ratio(inputs: Laws, name: str, new: float, measure: str) -> Term:
+    if not (before := getattr(inputs, name)):
         raise InputError(f"`new_{name}` needs `{name}`")
     return term(new, measure) / term(before, measure)
 
@@ -143,30 +143,30 @@ class Viscosity:
     specific_gravity: float | None = key_as(Fluid, "specific_gravity", "For the power, and for a dynamic viscosity")
 
 
-def viscosity(given: Viscosity) -> Calculation:
+def viscosity(inputs: Viscosity) -> Calculation:
     working = Working("Viscosity correction (ANSI/HI 9.6.7)")
-    if not given.specific_gravity and in_second_base(given.viscosity, kinds.VISCOSITY):
+    if not inputs.specific_gravity and in_second_base(inputs.viscosity, kinds.VISCOSITY):
         raise InputError("a dynamic `viscosity` needs `specific_gravity`")
-    density = 1000 * given.specific_gravity if given.specific_gravity else COLD_WATER.density
-    kinematic = to_si(given.viscosity, kinds.VISCOSITY, Surroundings(density))
-    correction = Correction(_b(given, kinematic, working))
+    density = 1000 * inputs.specific_gravity if inputs.specific_gravity else COLD_WATER.density
+    kinematic = to_si(inputs.viscosity, kinds.VISCOSITY, Ambient(density))
+    correction = Correction(_b(inputs, kinematic, working))
     b = f"{max(correction.b, 1):.4g}"
     formula = Term(correction.flow, (f"2.71^(−0.165 × (log10 {b})^3.15)",))
     factor = working.step("flow_factor", "Flow factor, and head factor at the best point", formula)
     formula = Term(correction.efficiency, (f"{b}^(−0.0547 × {b}^0.69)",))
     lost = working.step("efficiency_factor", "Efficiency factor", formula)
-    flow, head = term(given.flow, "flow"), term(given.head, "head")
-    if given.speed:
+    flow, head = term(inputs.flow, "flow"), term(inputs.head, "head")
+    if inputs.speed:
         flow = working.step("flow", "Flow on the liquid", flow * factor, "flow")
         head = working.step("head", "Head on the liquid", head * factor, "head")
     else:
         working.step("water_flow", "Flow to choose it for, on water", flow / factor, "flow")
         working.step("water_head", "Head to choose it for, on water", head / factor, "head")
-    if given.efficiency:
+    if inputs.efficiency:
         efficiency = working.step(
-            "efficiency", "Efficiency on the liquid", term(given.efficiency, "ratio") * lost, "ratio"
+            "efficiency", "Efficiency on the liquid", term(inputs.efficiency, "ratio") * lost, "ratio"
         )
-        if given.specific_gravity:
+        if inputs.specific_gravity:
             working.step("shaft_power", "Shaft power", term(density, "density") * G * flow * head / efficiency, "power")
     if correction.b >= UNRELIABLE_FROM:
         working.note(f"From B = {UNRELIABLE_FROM:g} the method is unreliable; use a positive-displacement pump.")
@@ -175,12 +175,14 @@ def viscosity(given: Viscosity) -> Calculation:
     return working.calculation
 
 
-def _b(given: Viscosity, kinematic: float, working: Working) -> float:
-    head = given.head / given.stages
-    top, flow = f"{1e6 * kinematic:.4g}^0.5", f"{3600 * given.flow:.4g}"
-    if given.speed:
-        text = f"16.5 × {top} × {head:.4g}^0.0625 / ({flow}^0.375 × {60 * given.speed:.0f}^0.25)"
-        b = Term(parameter_b(kinematic, given.flow, head, given.speed), (text,))
+def _b(inputs: Viscosity, kinematic: float, working: Working) -> float:
+    head = inputs.head / inputs.stages
+    top, flow = f"{1e6 * kinematic:.4g}^0.5", f"{3600 * inputs.flow:.4g}"
+    if inputs.speed:
+        text = f"16.5 × {top} × {head:.4g}^0.0625 / ({flow}^0.375 × {60 * inputs.speed:.0f}^0.25)"
+        b = Term(parameter_b(kinematic, inputs.flow, head, inputs.speed), (text,))
     else:
-        b = Term(parameter_b_of_duty(kinematic, given.flow, head), (f"2.8 × {top} / ({flow}^0.25 × {head:.4g}^0.125)",))
-    return working.step("b", f"B, in cSt, m a stage, m³/h{' and rpm' if given.speed else ''}", b).value
+        b = Term(
+            parameter_b_of_duty(kinematic, inputs.flow, head), (f"2.8 × {top} / ({flow}^0.25 × {head:.4g}^0.125)",)
+        )
+    return working.step("b", f"B, in cSt, m a stage, m³/h{' and rpm' if inputs.speed else ''}", b).value

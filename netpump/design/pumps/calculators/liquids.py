@@ -5,14 +5,14 @@ from typing import Any
 
 from netpump.catalogue.liquids import LIQUID_NAMES, Liquid
 from netpump.design.working import Calculation, Term, Working, term
-from netpump.model.fields import key, keys_of
 from netpump.model.fluid import liquid_of
-from netpump.model.forms import Measured
-from netpump.model.name_forms import Choice
 from netpump.model.settings import Fluid
+from netpump.model.values.forms import Measured
+from netpump.model.values.keys import key, keys_of
+from netpump.model.values.name_forms import Choice
 from netpump.physics import GRAVITY
 from netpump.units import kinds
-from netpump.units.values import Surroundings
+from netpump.units.values import Ambient
 
 G = term(GRAVITY, "gravity")
 
@@ -41,8 +41,8 @@ class InLiquid:
         return not (self.specific_gravity or self.density)
 
     @property
-    def around(self) -> Surroundings:
-        return Surroundings(self.liquid.density)
+    def around(self) -> Ambient:
+        return Ambient(self.liquid.density)
 
     @property
     def weight(self) -> Term:
@@ -59,10 +59,10 @@ class Pressure(InLiquid):
     value: float = key(Measured(kinds.PRESSURE), "A head of the liquid, or a pressure", required=True)
 
 
-def pressure(given: Pressure) -> Calculation:
-    working = given.titled("Head and pressure")
-    gauge = working.step("pressure", "Pressure", term(given.value, "kpa"), "kpa", "bar", "mpa", "kgf", "maq", "psi")
-    working.step("head", "Head of this liquid, p/ρg", gauge / given.weight, "head")
+def pressure(inputs: Pressure) -> Calculation:
+    working = inputs.titled("Head and pressure")
+    gauge = working.step("pressure", "Pressure", term(inputs.value, "kpa"), "kpa", "bar", "mpa", "kgf", "maq", "psi")
+    working.step("head", "Head of this liquid, p/ρg", gauge / inputs.weight, "head")
     return working.calculation
 
 
@@ -71,11 +71,11 @@ class Properties(InLiquid):
     """Density, viscosity and vapour pressure by temperature."""
 
 
-def properties(given: Properties) -> Calculation:
-    working, liquid = given.titled("Properties"), given.liquid
+def properties(inputs: Properties) -> Calculation:
+    working, liquid = inputs.titled("Properties"), inputs.liquid
     working.step("density", "Density", term(liquid.density, "density"), "density")
     working.step("tonne_volume", "One tonne fills", term(1000 / liquid.density, "volume"), "volume")
-    if given.is_named and liquid.vapour_pressure is not None:
+    if inputs.is_named and liquid.vapour_pressure is not None:
         working.step("viscosity", "Viscosity", term(liquid.viscosity, "viscosity"), "viscosity")
         working.step("vapour_pressure", "Vapour pressure", term(liquid.vapour_pressure, "absolute"), "absolute")
     return working.calculation

@@ -8,9 +8,9 @@ from netpump.design.pumps.calculators.liquids import InLiquid, key_as
 from netpump.design.working import Calculation, Term, Working, term
 from netpump.errors import InputError
 from netpump.model.elements import Pump
-from netpump.model.fields import key
-from netpump.model.forms import POSITIVE, Bounds, Measured
 from netpump.model.settings import Method, Site
+from netpump.model.values.forms import POSITIVE, Bounds, Measured
+from netpump.model.values.keys import key
 from netpump.physics.motors import USUAL_SLIP, poles_for, synchronous_speed
 from netpump.units import kinds
 
@@ -27,24 +27,24 @@ class Power(InLiquid):
     motors: str = key_as(Method, "motors")
 
 
-def power(given: Power) -> Calculation:
-    working = given.titled("Power and motor")
-    water = given.weight * term(given.flow, "flow") * term(given.head, "head")
+def power(inputs: Power) -> Calculation:
+    working = inputs.titled("Power and motor")
+    water = inputs.weight * term(inputs.flow, "flow") * term(inputs.head, "head")
     water = working.step("water_power", "Water power, ρ·g·Q·H", water, "power")
-    efficiency = term(given.efficiency or standard_efficiency(given.flow), "ratio")
+    efficiency = term(inputs.efficiency or standard_efficiency(inputs.flow), "ratio")
     efficiency = working.step(
-        "efficiency", f"Efficiency{'' if given.efficiency else ', estimated'}", efficiency, "ratio"
+        "efficiency", f"Efficiency{'' if inputs.efficiency else ', estimated'}", efficiency, "ratio"
     )
     shaft = working.step("shaft_power", "Shaft power", water / efficiency, "power", "kw", "ps", "hp")
-    needed = shaft * term(given.motor_margin)
-    needed = needed if given.drive_efficiency == 1 else needed / term(given.drive_efficiency, "ratio")
+    needed = shaft * term(inputs.motor_margin)
+    needed = needed if inputs.drive_efficiency == 1 else needed / term(inputs.drive_efficiency, "ratio")
     needed = working.step("motor_needed", "With the margin, through the drive", needed, "power")
-    if rating := motor_for(needed.value, given.motors):
-        unit = "hp" if given.motors == "nema" else "kw"
-        working.step("motor", f"Motor, the next {given.motors.upper()} rating", term(rating, unit), unit)
+    if rating := motor_for(needed.value, inputs.motors):
+        unit = "hp" if inputs.motors == "nema" else "kw"
+        working.step("motor", f"Motor, the next {inputs.motors.upper()} rating", term(rating, unit), unit)
     else:
         working.note("That is more than the largest standard rating.")
-    if not given.efficiency:
+    if not inputs.efficiency:
         working.note("The efficiency is the least that JIS allows a volute pump at this flow; give `efficiency`.")
     working.note("This covers one point. A pump that can run out along its curve may take more.")
     return working.calculation
@@ -62,34 +62,34 @@ class Motor:
     voltage: float = key_as(Site, "voltage")
 
 
-def motor(given: Motor) -> Calculation:
-    working = Working(f"Three-phase induction motor on {given.frequency:g} Hz")
-    if not (given.poles or given.speed or given.rating):
+def motor(inputs: Motor) -> Calculation:
+    working = Working(f"Three-phase induction motor on {inputs.frequency:g} Hz")
+    if not (inputs.poles or inputs.speed or inputs.rating):
         raise InputError("give `poles`, `speed` or `rating`")
-    if given.poles or given.speed:
-        _speeds(given, working)
-    if given.rating:
-        current = term(full_load_current(given.rating, given.voltage), "amperes")
-        working.step("current", f"Full-load current on {given.voltage:g} V, estimated", current, "amperes")
+    if inputs.poles or inputs.speed:
+        _speeds(inputs, working)
+    if inputs.rating:
+        current = term(full_load_current(inputs.rating, inputs.voltage), "amperes")
+        working.step("current", f"Full-load current on {inputs.voltage:g} V, estimated", current, "amperes")
         working.note(tables.source("motor-currents"))
     return working.calculation
 
 
-def _speeds(given: Motor, working: Working) -> None:
-    if given.speed and given.slip is not None:
+def _speeds(inputs: Motor, working: Working) -> None:
+    if inputs.speed and inputs.slip is not None:
         raise InputError("give `speed` or `slip`, not both")
-    if not (poles := given.poles or poles_for(given.speed or 0.0, given.frequency)):
-        raise InputError(f"no motor on {given.frequency:g} Hz runs at this `speed`; is `frequency` right?")
+    if not (poles := inputs.poles or poles_for(inputs.speed or 0.0, inputs.frequency)):
+        raise InputError(f"no motor on {inputs.frequency:g} Hz runs at this `speed`; is `frequency` right?")
     if poles % 2:
         raise InputError("poles: they come in pairs")
     working.step("poles", "Poles", term(poles))
-    formula = Term(synchronous_speed(given.frequency, poles), (f"120 × {given.frequency:g} Hz / {poles}",))
+    formula = Term(synchronous_speed(inputs.frequency, poles), (f"120 × {inputs.frequency:g} Hz / {poles}",))
     synchronous = working.step("synchronous_speed", "Synchronous speed", formula, "rpm")
-    if not given.speed:
-        slip = working.step("slip", "Slip", term(USUAL_SLIP if given.slip is None else given.slip, "ratio"), "ratio")
+    if not inputs.speed:
+        slip = working.step("slip", "Slip", term(USUAL_SLIP if inputs.slip is None else inputs.slip, "ratio"), "ratio")
         working.step("speed", "Speed under load", synchronous * (term(1) - slip), "rpm")
-    elif given.speed > synchronous.value * (1 + 1e-9):
-        raise InputError(f"a {poles}-pole motor on {given.frequency:g} Hz cannot reach this `speed`")
+    elif inputs.speed > synchronous.value * (1 + 1e-9):
+        raise InputError(f"a {poles}-pole motor on {inputs.frequency:g} Hz cannot reach this `speed`")
     else:
-        working.step("slip", "Slip", term(1) - term(given.speed, "rpm") / synchronous, "ratio")
+        working.step("slip", "Slip", term(1) - term(inputs.speed, "rpm") / synchronous, "ratio")
     working.note("Slip is usually 3 to 5 %.")

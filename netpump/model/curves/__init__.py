@@ -1,0 +1,1 @@
+"""Pump curves, as they are typed and as makers' tables give them."""

@@ -1,0 +1,1 @@
+"""Steady solves joined through time, by tank levels, controls and rules."""

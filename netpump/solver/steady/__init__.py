@@ -1,0 +1,1 @@
+"""Heads, flows and statuses at one instant."""

@@ -1,0 +1,246 @@
+"""A whole solve: find heads and flows, review every status against them, and repeat until nothing changes."""
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from netpump.errors import NoSolutionError, listing
+from netpump.physics import Floats, Ints, totals
+from netpump.solver.laws import OnCurve
+from netpump.solver.state import ACTIVE, CLOSED, OPEN, Conditions, State, Statuses
+from netpump.solver.steady.newton import Iterate, Newton
+from netpump.solver.steady.status import (
+    FLOW_SLACK,
+    HEAD_SLACK,
+    first_statuses,
+    settle_rivals,
+    shortfalls,
+    switchable,
+    unable_to_hold,
+    wanted_statuses,
+)
+from netpump.solver.steady.topology import Topology, topology_of
+from netpump.solver.system import System
+from netpump.units.display import Display
+
+_MOST_ROUNDS, _MOST_CHANGES = 400, 40
+_QUICK_ITERATIONS, _MOST_ITERATIONS = 40, 400
+_TOPOLOGIES_KEPT = 16
+# What to try, in turn, for a pressure valve that cannot hold. After these it is left open, and reported.
+_REMEDIES = ("open", "open its neighbours", "close") * 2
+
+
+class SteadySolver:
+    """Solves one system under any conditions. Not for use from two threads at once."""
+
+    def __init__(self, system: System) -> None:
+        self.system, self.newton = system, Newton(system)
+        self._topologies: dict[bytes, Topology] = {}
+
+    def solve(self, conditions: Conditions, near: State | None = None) -> State:
+        """The steady state; `near` is one to start from. Raises `NoSolutionError`, naming the elements at fault."""
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            if conditions.floats:
+                conditions = replace(conditions, cap=conditions.cap.copy())
+            return self._without_stalled(conditions, self._keeping_levels(conditions, near))
+
+    def topology(self, conditions: Conditions, status: Statuses) -> Topology:
+        system = self.system
+        # Inflows can feed nozzles and leaks with no tank, so then their sizes count.
+        inflows = system.node_count > len(system.node_ids) and bool((conditions.demand < 0).any())
+        demand = conditions.demand if inflows else conditions.demand != 0 if system.pumps else status[:0]
+        key = b"".join(part.tobytes() for part in (status, np.isnan(conditions.pinned), conditions.shut, demand))
+        if key not in self._topologies:
+            if len(self._topologies) >= _TOPOLOGIES_KEPT:
+                del self._topologies[next(iter(self._topologies))]
+            self._topologies[key] = topology_of(system, conditions, status)
+        return self._topologies[key]
+
+    def _search(self, conditions: Conditions, near: State | None) -> State:
+        if near is not None:
+            try:
+                if not (state := _Search(self, conditions, near).run()).unheld:
+                    return state
+            except NoSolutionError:
+                pass  # a poor start must not decide that there is no answer
+        return _Search(self, conditions, None).run()
+
+    def _keeping_levels(self, conditions: Conditions, near: State | None) -> State:
+        """A float valve at its level is capped at what its tank gives out. In a cascade, each waits for the next."""
+        system, state, valves = self.system, self._search(conditions, near), sorted(conditions.floats)
+        for _ in range(_MOST_ROUNDS if valves else 0):
+            before, made_up = conditions.cap[valves], totals(system.end[valves], state.flow[valves], system.node_count)
+            wanting = made_up - system.net_inflow(state.flow)
+            for valve in valves:
+                conditions.cap[valve] = max(wanting[system.end[valve]], 0.0)
+                wanting[system.end[valve]] -= state.flow[valve]
+            if np.allclose(conditions.cap[valves], before, rtol=1e-9, atol=1e-11):
+                state.status[[valve for valve in valves if state.flow[valve] <= FLOW_SLACK]] = CLOSED
+                break
+            state = self._search(conditions, state)
+        return state
+
+    def _without_stalled(self, conditions: Conditions, state: State) -> State:
+        """Stop the pumps that could not have started, and those of constant power that have nowhere to deliver."""
+        system = self.system
+        for pump in system.pumps:
+            if state.status[pump] == CLOSED:
+                continue
+            ends, most = [system.start[pump], system.end[pump]], conditions.max_lift.get(pump, np.inf) + HEAD_SLACK
+            law = conditions.curves[pump]
+            dead = state.flow[pump] <= FLOW_SLACK and isinstance(law, OnCurve) and not law.performance.has_end
+            if dead or (most < np.inf and np.diff(state.head[ends]) > most):
+                trial = conditions.copy()
+                trial.forward[pump] = False
+                with suppress(NoSolutionError):
+                    stopped = self._keeping_levels(trial, state)
+                    if dead or np.diff(stopped.head[ends]) > most:
+                        conditions, state = trial, stopped
+        return state
+
+
+class _Search:
+    """One search for statuses that agree with their own solution."""
+
+    def __init__(self, solver: SteadySolver, conditions: Conditions, near: State | None) -> None:
+        self.solver, self.system, self.conditions = solver, solver.system, conditions
+        self.status = first_statuses(self.system, conditions, near.status if near else None)
+        self.flow: Floats | None = near.flow if near else None
+        self.head: Floats | None = near.head if near else None
+        self.links = switchable(conditions)
+        self.failures: Counter[int] = Counter()
+        self.seen: set[tuple[bytes, int]] = set()
+        self.changes = np.zeros(len(self.links))
+        self.iterations = 0
+
+    def run(self) -> State:
+        for _ in range(_MOST_ROUNDS):
+            topology = self.workable_topology()
+            found = self.iterate(topology, _QUICK_ITERATIONS)
+            wanted, unheld = self.review(topology, found)
+            if not found.converged and (wanted == self.status[self.links]).all():
+                self.flow, self.head = found.flow, found.head
+                found = self.iterate(topology, _MOST_ITERATIONS)
+                wanted, unheld = self.review(topology, found)
+            if (wanted == self.status[self.links]).all():
+                return self.finish(topology, found, unheld)
+            self.move_towards(wanted)
+        restless = self.links[self.changes >= self.changes.max() / 2]
+        names = list(dict.fromkeys(map(self.system.link_name, restless)))
+        raise NoSolutionError(f"these keep opening and closing, and never settle: {listing(names)}", names)
+
+    def workable_topology(self) -> Topology:
+        """Change the statuses that no heads could satisfy."""
+        system, status = self.system, self.status
+        while True:
+            settle_rivals(system, self.conditions, status)
+            topology = self.solver.topology(self.conditions, status)
+            if not (valves := unable_to_hold(system, topology, status)).size:
+                return topology
+            floating = ~(topology.anchored[system.start] & topology.anchored[system.end])
+            neighbours = floating & (status == ACTIVE) & (system.holds < 0)
+            for valve in valves.tolist():
+                remedy = (*_REMEDIES, "open")[min(self.failures[valve], len(_REMEDIES))]
+                self.failures[valve] += 1
+                if remedy == "open its neighbours":
+                    status[neighbours] = OPEN
+                else:
+                    status[valve] = OPEN if remedy == "open" else CLOSED
+
+    def iterate(self, topology: Topology, limit: int) -> Iterate:
+        found = self.solver.newton.run(self.conditions, topology, self.starting_flows(topology), self.head, limit)
+        self.iterations += found.iterations
+        self.flow, self.head = (found.flow, found.head) if found.converged else (None, None)
+        return found
+
+    def starting_flows(self, topology: Topology) -> Floats:
+        conditions = self.conditions
+        flow = np.zeros(self.system.link_count) if self.flow is None else np.where(topology.by_law, self.flow, 0.0)
+        for link, curve in conditions.curves.items():
+            if topology.by_law[link] and flow[link] <= 0:
+                flow[link] = curve.first_flow
+        capped = (self.status == ACTIVE) & np.isfinite(conditions.cap)
+        imposed = (capped | ~np.isnan(conditions.pinned)) & (self.status != CLOSED) & topology.wet[self.system.start]
+        flow[imposed] = np.where(capped, conditions.cap, conditions.pinned)[imposed]
+        return flow
+
+    def review(self, topology: Topology, found: Iterate) -> tuple[Statuses, Ints]:
+        """The statuses that are wanted, and the valves that want to hold but have run out of ways to."""
+        if not self.links.size:
+            return self.status[self.links], self.links
+        wanted = wanted_statuses(self.system, self.conditions, topology, found, self.status, self.links)
+        spent = np.isin(self.links, [valve for valve, count in self.failures.items() if count > len(_REMEDIES)])
+        unheld = spent & (wanted == ACTIVE)
+        if unheld.any():
+            trial = self.status.copy()
+            trial[self.links] = wanted
+            unheld &= np.isin(self.links, self.unable_in(trial))
+        if self.changes.max() > _MOST_CHANGES:
+            # It seems able to hold only while a one-way link beyond it runs backwards.
+            hunting = (self.changes > _MOST_CHANGES) & (self.system.holds[self.links] >= 0)
+            unheld |= hunting & (wanted == ACTIVE) & (self.status[self.links] == OPEN)
+        wanted[unheld] = OPEN
+        return wanted, self.links[unheld]
+
+    def unable_in(self, trial: Statuses) -> list[int]:
+        """The pressure valves that would have to stand open, for the others to hold as `trial` has them."""
+        unable: list[int] = []
+        settle_rivals(self.system, self.conditions, trial)
+        while (valves := unable_to_hold(self.system, self.solver.topology(self.conditions, trial), trial)).size:
+            unable += valves.tolist()
+            trial[valves] = OPEN
+        return unable
+
+    def move_towards(self, wanted: Statuses) -> None:
+        """Make every change at once, unless that has been tried: then one alone, or failing that a chance few."""
+        now, stage = self.status[self.links], self.failures.total()
+        self.seen.add((now.tobytes(), stage))
+        differing = np.flatnonzero(wanted != now)
+        chance = Random(len(self.seen) + self.iterations)
+        singly = sorted(differing.tolist(), key=lambda i: (wanted[i] != CLOSED, self.changes[i]))
+        for chosen in [singly, *([i] for i in singly), chance.sample(singly, chance.randint(1, len(singly)))]:
+            trial = now.copy()
+            trial[chosen] = wanted[chosen]
+            if (trial.tobytes(), stage) not in self.seen:
+                break
+        self.changes += trial != now
+        self.status[self.links] = trial
+
+    def finish(self, topology: Topology, found: Iterate, unheld: Ints) -> State:
+        system = self.system
+        if not found.converged:
+            raise _not_converged(system, found)
+        if (topology.wet & ~topology.anchored).any():
+            raise _flows_disagree(system, self.conditions, topology, found)
+        self.status[(self.status == ACTIVE) & ~topology.wet[system.start]] = CLOSED
+        head = np.where(system.source, self.conditions.head, found.head)
+        return State(head, found.flow, self.status, tuple(unheld.tolist()), topology.references, self.iterations)
+
+
+def _not_converged(system: System, found: Iterate) -> NoSolutionError:
+    error = np.nan_to_num(np.abs(found.error), nan=np.inf)
+    worst = [link for link in np.argsort(-error)[:6].tolist() if error[link] >= error.max() / 10]
+    names = [system.link_name(link) for link in worst]
+    if np.abs(found.flow[worst]).max() > 1e4:
+        cause = "nothing limits the flow through {}: give a loss to the path between the heads at its ends"
+    else:
+        cause = "the heads and flows do not converge; the largest errors are in {}"
+    return NoSolutionError(cause.format(listing(names)), names)
+
+
+def _flows_disagree(system: System, conditions: Conditions, topology: Topology, found: Iterate) -> NoSolutionError:
+    part = topology.parts == topology.parts[np.argmax(topology.wet & ~topology.anchored)]
+    borders = np.flatnonzero((part[system.start] != part[system.end]) & (found.flow != 0)).tolist()
+    names = [system.link_name(link) for link in borders]
+    nodes = [system.node_ids[i] for i in np.flatnonzero(part & (conditions.demand != 0))]
+    short = float(shortfalls(system, conditions, topology, found.flow)[part][0])
+    gap = Display(system.model.settings.units).text(abs(short), "flow")
+    return NoSolutionError(
+        f"the flow through {listing(names) or 'a shut flow-control valve'} is limited to {gap} "
+        f"{'less' if short > 0 else 'more'} than the fixed flow at {listing(nodes) or 'its other side'}; "
+        "raise the setting, or give the outlets a k_factor so that their flow can fall",
+        [*names, *nodes],
+    )
