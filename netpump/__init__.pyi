@@ -4,10 +4,10 @@ from .analysis.figures import LinkResult as LinkResult
 from .analysis.figures import NodeResult as NodeResult
 from .analysis.figures import PumpResult as PumpResult
 from .analysis.over_time.simulation import simulate as simulate
-from .analysis.result import Result as Result
-from .analysis.result import Solver as Solver
-from .analysis.result import duty as duty
-from .analysis.result import solve as solve
+from .api.result import Result as Result
+from .api.result import Solver as Solver
+from .api.result import duty as duty
+from .api.result import solve as solve
 from .design.advice import advise as advise
 from .design.boosters.controls import compare_controls as compare_controls
 from .design.boosters.study import booster as booster

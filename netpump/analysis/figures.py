@@ -7,14 +7,19 @@ import dataclasses
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Generic
+
+from typing_extensions import TypeVar
 
 from netpump.units.registry import Q_, Quantity
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
-Figures = TypeVar("Figures", bound="DataclassInstance")
+# A record of figures is `Record[float]` inside netpump, and a plain `Record`, of quantities, once a user has it.
+Figure = TypeVar("Figure", default=Quantity)
+# Likewise a solved network in a record: an `Assessment` inside netpump, and a `Result` for a user.
+Solved = TypeVar("Solved")
 
 # By the suffix of a JSON key.
 SI_UNITS = {"m": "meter", "m3s": "meter**3/second", "pa": "pascal", "ms": "meter/second", "w": "watt"}
@@ -28,38 +33,38 @@ def figure(suffix: str) -> Any:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class NodeResult:
+class NodeResult(Generic[Figure]):
     """`head` and `pressure` (gauge) are None where the node is cut off.
 
     `demand` is what flows in less what flows out, so it is negative at a source. `diversity` is the part of that which
     only makes design flows meet at a tee, and is never drawn.
     """
 
-    head: Quantity = figure("m")
-    pressure: Quantity = figure("pa")
-    demand: Quantity = figure("m3s")
-    diversity: Quantity = figure("m3s")
+    head: Figure | None = figure("m")
+    pressure: Figure | None = figure("pa")
+    demand: Figure = figure("m3s")
+    diversity: Figure = figure("m3s")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class LinkResult:
+class LinkResult(Generic[Figure]):
     """`flow` is positive from `from` to `to`, and `headloss` is the head at `from` less that at `to`.
 
     `velocity` is a speed, for links with a bore; `total_length` holds the fittings. A terminal at its design flow has
     the drop of its balancing valve, as `balancing_head` and as `balancing_kv` in m³/h.
     """
 
-    flow: Quantity = figure("m3s")
-    headloss: Quantity = figure("m")
+    flow: Figure = figure("m3s")
+    headloss: Figure | None = figure("m")
     status: str
-    velocity: Quantity = figure("ms")
-    total_length: Quantity = figure("m")
-    balancing_head: Quantity = figure("m")
+    velocity: Figure | None = figure("ms")
+    total_length: Figure | None = figure("m")
+    balancing_head: Figure | None = figure("m")
     balancing_kv: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class PumpResult:
+class PumpResult(Generic[Figure]):
     """`flow`, `head` and `shaft_power` are of the whole set, and `motor` is the rating of each.
 
     head = static_head + suction_loss + discharge_loss + residual_head − upstream_head, along `suction_path`, the pump
@@ -69,20 +74,20 @@ class PumpResult:
     standard bore for that flow. The `viscosity_` figures are ANSI/HI 9.6.7's B, C_Q, C_H and C_η, where they apply.
     """
 
-    flow: Quantity = figure("m3s")
-    head: Quantity = figure("m")
+    flow: Figure = figure("m3s")
+    head: Figure = figure("m")
     running: int = 0
     speed_ratio: float | None = None
     trim_ratio: float | None = None
     efficiency: float | None = None
     efficiency_is_estimate: bool = False
-    shaft_power: Quantity = figure("w")
-    motor: Quantity = figure("w")
-    npsha: Quantity = figure("m")
-    npshr: Quantity = figure("m")
-    suction_lift: Quantity = figure("m")
-    max_suction_lift: Quantity = figure("m")
-    suction_bore: Quantity = figure("m")
+    shaft_power: Figure | None = figure("w")
+    motor: Figure | None = figure("w")
+    npsha: Figure | None = figure("m")
+    npshr: Figure | None = figure("m")
+    suction_lift: Figure | None = figure("m")
+    max_suction_lift: Figure | None = figure("m")
+    suction_bore: Figure | None = figure("m")
     best_efficiency_ratio: float | None = None
     viscosity_b: float | None = None
     viscosity_flow_factor: float | None = None
@@ -91,15 +96,15 @@ class PumpResult:
     index: str | None = None
     suction_path: list[str] | None = None
     discharge_path: list[str] | None = None
-    static_head: Quantity = figure("m")
-    suction_loss: Quantity = figure("m")
-    discharge_loss: Quantity = figure("m")
-    residual_head: Quantity = figure("m")
-    upstream_head: Quantity = figure("m")
+    static_head: Figure | None = figure("m")
+    suction_loss: Figure | None = figure("m")
+    discharge_loss: Figure | None = figure("m")
+    residual_head: Figure | None = figure("m")
+    upstream_head: Figure | None = figure("m")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class IndexRun:
+class IndexRun(Generic[Figure]):
     """The links from the source to `index`, pumps included.
 
     `margin` is the least in the network, where a minimum is set.
@@ -107,7 +112,7 @@ class IndexRun:
 
     index: str | None
     links: list[str]
-    margin: Quantity = figure("pa")
+    margin: Figure | None = figure("pa")
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,7 +130,7 @@ class Check:
     message: str
 
 
-def in_quantities(figures: Figures) -> Figures:
+def in_quantities(figures: "DataclassInstance") -> Any:
     """The same figures, with their units."""
     changes = {
         name: Q_(value, _unit(suffix))

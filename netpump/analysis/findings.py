@@ -73,7 +73,7 @@ class Findings:
         return np.abs(self.operation.conditions.laws.friction_only().at(self.state.flow)[0]) / length
 
     @cached_property
-    def pumps(self) -> dict[str, PumpResult]:
+    def pumps(self) -> dict[str, PumpResult[float]]:
         return {self.system.link_ids[pump]: pump_figures(self.runs, pump) for pump in self.system.pumps}
 
     @cached_property
@@ -82,7 +82,7 @@ class Findings:
         return self.runs.index_run()
 
     @cached_property
-    def index_run(self) -> IndexRun | None:
+    def index_run(self) -> IndexRun[float] | None:
         run, margin = self.governing_run
         if run is None:
             return None
@@ -90,7 +90,7 @@ class Findings:
         margin = None if margin is None else round(margin * self.model.ambient.weight, 2) + 0.0
         return IndexRun(index=run.index, links=links, margin=margin)
 
-    def node(self, id: str) -> NodeResult:
+    def node(self, id: str) -> NodeResult[float]:
         i = self.system.node_at[id]
         return NodeResult(
             head=plain(self.state.head[i]),
@@ -99,7 +99,7 @@ class Findings:
             diversity=plain(self._diversity[i]),
         )
 
-    def link(self, id: str) -> LinkResult:
+    def link(self, id: str) -> LinkResult[float]:
         i, link = self.system.link_at[id], self.model.links[id]
         spare = self.balancing_head(i)
         return LinkResult(

@@ -31,7 +31,7 @@ def command(source: Source, output: Path, at_duty: bool, profile: bool, **option
     A network that has no solution, or still has `auto` sizes, is drawn without figures.
     """
     from netpump.analysis.operation import Plant
-    from netpump.analysis.result import Result
+    from netpump.api.result import Result
     from netpump.views.diagram import Unsolved, write_diagram
 
     given = {name: value for name, value in options.items() if value is not None}

@@ -18,7 +18,7 @@ from netpump.files.tree import Located
 from netpump.units.display import SYSTEMS
 
 if TYPE_CHECKING:
-    from netpump.analysis.result import Result
+    from netpump.api.result import Result
     from netpump.model.network import Network
     from netpump.model.resolve import Model
 
@@ -56,7 +56,7 @@ class Source:
 
     def solved(self, at_duty: bool) -> "Result":
         from netpump.analysis.operation import Plant
-        from netpump.analysis.result import Result
+        from netpump.api.result import Result
 
         return Result(Plant(self.load()[1]).at_design(at_duty))
 

@@ -23,18 +23,17 @@ def _system_curve(
     source: Source, pump: str | None, flows: str | None, at_duty: bool, plot: Path | None, as_json: bool
 ) -> None:
     """The head that the network asks at each flow."""
-    from netpump.analysis.result import findings_of
     from netpump.design.pumps.system import system_curve_of
     from netpump.views.pumps.studies import system_table
 
     source.refuse_to_overwrite(plot)
     result = source.solved(at_duty)
-    curve = system_curve_of(findings_of(result), pump, flows)
+    curve = system_curve_of(result.findings, pump, flows)
     if plot:
         from netpump.views.pumps.plots import write_pump_plot
 
         tell(*write_pump_plot(result, plot, curve.pump))
-    emit_outcome(curve, as_json, lambda: system_table(curve, findings_of(result).display).text())
+    emit_outcome(curve, as_json, lambda: system_table(curve, result.findings.display).text())
 
 
 @click.command("ways")

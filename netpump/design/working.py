@@ -150,7 +150,7 @@ class Calculator:
         form = Nested(self.record)
         values = form.read(inputs)
         try:
-            return self.work(form.si(values, getattr(form.si(values, COLD_WATER), "around", COLD_WATER)))
+            return self.work(form.si(values, getattr(form.si(values, COLD_WATER), "ambient", COLD_WATER)))
         except (OverflowError, ZeroDivisionError):
             raise InputError("the figures given are too large or too small to work with") from None
 

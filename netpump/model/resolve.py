@@ -15,6 +15,8 @@ from netpump.model.elements import (
     BY_KIND,
     LINK_KINDS,
     NODE_KINDS,
+    AnyLink,
+    AnyNode,
     Junction,
     Link,
     Node,
@@ -52,8 +54,8 @@ class Model:
     ambient: Ambient
     places: Places
     warnings: list[str]
-    nodes: dict[str, Node] = field(default_factory=dict)
-    links: dict[str, Link] = field(default_factory=dict)
+    nodes: dict[str, AnyNode] = field(default_factory=dict)
+    links: dict[str, AnyLink] = field(default_factory=dict)
     conduits: dict[str, Conduit] = field(default_factory=dict)
     draws: dict[str, Draw] = field(default_factory=dict)
     pumps: dict[str, Installed] = field(default_factory=dict)

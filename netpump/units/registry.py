@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import pint
 
-Quantity: TypeAlias = Any  # pint's generic types reject ordinary use such as `.to("psi").magnitude * 2`
+Quantity: TypeAlias = pint.Quantity[Any]
 
 registry: Any = pint.UnitRegistry()
 registry.define("gpm = gallon / minute")

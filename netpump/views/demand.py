@@ -1,6 +1,5 @@
 """The demand methods side by side, as tables and as text."""
 
-from netpump.analysis.result import findings_of
 from netpump.design.demand.methods import DemandComparison, fixture_counts, model_of
 from netpump.model.resolve import Model
 from netpump.units.display import Display
@@ -46,7 +45,7 @@ def _flows(comparison: DemandComparison) -> Table:
     columns += [Column("Index", is_text=True), Column("Margin", display.symbol("pressure")), Column("Checks", "", True)]
     rows, notes = [], ["* The file's method.demand; each ratio is to its flow."] * (len(comparison.methods) > 1)
     for name, each in comparison.methods.items():
-        run = findings_of(each.duty).index_run if each.duty else None
+        run = each.duty.findings.index_run if each.duty else None
         failed = [check.kind for check in each.duty.checks if not check.ok] if each.duty else []
         verdict = f"{len(failed)} fail: {', '.join(dict.fromkeys(failed))}" if failed else "pass"
         rows.append(
@@ -72,7 +71,7 @@ def _duties(comparison: DemandComparison, id: str) -> Table:
         Column("Head", display.symbol("head")),
     ]
     columns += [Column("Shaft", display.symbol("power")), Column("Motor", "each"), Column("Index", is_text=True)]
-    pumps = {name: findings_of(each.duty).pumps[id] for name, each in comparison.methods.items() if each.duty}
+    pumps = {name: each.duty.findings.pumps[id] for name, each in comparison.methods.items() if each.duty}
     rows = [
         [
             _label(comparison, name),

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from netpump.analysis.result import findings_of
 from netpump.design.sizing import Design, choices_in_si
 from netpump.views.phrases import index_phrase, pumps_in_words, verdict
 from netpump.views.table import Column, Table
@@ -13,7 +12,7 @@ _PART_TITLE = "Sizes (--all lists each pipe)"
 
 
 def design_text(design: Design, written: str, everything: bool = False) -> str:
-    found, (pipes, valves) = findings_of(design.result), choices_in_si(design)
+    found, (pipes, valves) = design.result.findings, choices_in_si(design)
     reducing = sum(valve.setting is not None for valve in valves.values())
     counts = {"size": len(pipes), "reducing valve": reducing, "balancing valve": len(valves) - reducing}
     chosen = ", ".join(f"{n:,} {name}{'s' * (n != 1)}" for name, n in counts.items() if n) or "nothing to choose"
@@ -33,7 +32,7 @@ def design_text(design: Design, written: str, everything: bool = False) -> str:
 
 
 def _tables(design: Design, everything: bool) -> list[Table]:
-    display, (_, valves) = findings_of(design.result).display, choices_in_si(design)
+    display, (_, valves) = design.result.findings.display, choices_in_si(design)
     flow, why = Column("Flow", display.symbol("flow")), Column("Why", is_text=True)
     reducers = [
         [id, v.link, display.number(v.setting, "pressure"), display.number(v.flow, "flow"), v.reason]
@@ -53,7 +52,7 @@ def _tables(design: Design, everything: bool) -> list[Table]:
 
 def _pipe_tables(design: Design, everything: bool) -> list[Table]:
     """Pipes that are alike in every column share a row. A long list gives way to the totals of each size."""
-    findings, alike = findings_of(design.result), dict[tuple[str, ...], list[str]]()
+    findings, alike = design.result.findings, dict[tuple[str, ...], list[str]]()
     display, (pipes, _) = findings.display, choices_in_si(design)
     for id, pipe in pipes.items():
         cells = pipe.size, display.number(pipe.flow, "flow"), display.number(pipe.velocity, "velocity"), pipe.reason

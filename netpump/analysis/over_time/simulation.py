@@ -14,7 +14,7 @@ from netpump.analysis.over_time.energy import Meter, PumpUse, peak
 from netpump.analysis.over_time.timeline import Step, duration_of, steps
 from netpump.analysis.over_time.watch import Watch
 from netpump.analysis.progress import Progress
-from netpump.analysis.result import ById
+from netpump.api.result import ById
 from netpump.errors import InputError, listing
 from netpump.model.elements import Tank
 from netpump.model.input_warnings import input_warnings

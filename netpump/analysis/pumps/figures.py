@@ -17,20 +17,20 @@ from netpump.solver.state import CLOSED, State
 from netpump.solver.steady.status import FLOW_SLACK
 
 
-def pump_figures(runs: Runs, pump: int) -> PumpResult:
+def pump_figures(runs: Runs, pump: int) -> PumpResult[float]:
     figures = _with_motor(runs.system.model, runs.system.link_ids[pump], pump_power(runs.operation, pump))
     if run := runs.of_pump(pump):
         figures = _with_run(runs, pump, run, figures)
     return _with_suction(runs, pump, run, figures)
 
 
-def pump_power(operation: Operation, pump: int) -> PumpResult:
+def pump_power(operation: Operation, pump: int) -> PumpResult[float]:
     """A pump's point, efficiency and shaft power alone, which are cheap to find."""
     system = operation.plant.system
     return with_power(system.model, system.link_ids[pump], _operating_point(operation, pump))
 
 
-def motor_load(model: Model, id: str, figures: PumpResult) -> tuple[float, float | None]:
+def motor_load(model: Model, id: str, figures: PumpResult[float]) -> tuple[float, float | None]:
     """What each motor must give: at this point with its margin, and at the worst point of any curve."""
     record, installed = model.pump(id), model.pumps[id]
     here = figures.shaft_power / figures.running * model.settings.method.motor_margin / record.drive_efficiency
@@ -54,7 +54,7 @@ def npsh_at(runs: Runs, pump: int, state: State) -> float | None:
     return npsh_available(pressure, model.ambient.atmosphere, model.liquid.vapour_pressure, model.ambient.weight)
 
 
-def _operating_point(operation: Operation, pump: int) -> PumpResult:
+def _operating_point(operation: Operation, pump: int) -> PumpResult[float]:
     system, state, law = operation.plant.system, operation.state, operation.conditions.curves[pump]
     record, installed = system.pump(pump), system.model.pumps[system.link_ids[pump]]
     lift = float(state.head[system.end[pump]] - state.head[system.start[pump]])
@@ -78,7 +78,7 @@ def _operating_point(operation: Operation, pump: int) -> PumpResult:
     return replace(figures, speed_ratio=installed.performance.ratio_through(*each), trim_ratio=trim)
 
 
-def with_power(model: Model, id: str, figures: PumpResult) -> PumpResult:
+def with_power(model: Model, id: str, figures: PumpResult[float]) -> PumpResult[float]:
     """A point (flow, head, pumps running and speed) with its efficiency and shaft power."""
     record, installed = model.pump(id), model.pumps[id]
     curve, speed = installed.performance, figures.speed_ratio or 1.0
@@ -101,7 +101,7 @@ def with_power(model: Model, id: str, figures: PumpResult) -> PumpResult:
     )
 
 
-def _with_motor(model: Model, id: str, figures: PumpResult) -> PumpResult:
+def _with_motor(model: Model, id: str, figures: PumpResult[float]) -> PumpResult[float]:
     motor, settings = model.pump(id).motor, model.settings
     if figures.shaft_power and not motor:
         motor = motor_for(max(load or 0.0 for load in motor_load(model, id, figures)), settings.method.motors)
@@ -109,7 +109,7 @@ def _with_motor(model: Model, id: str, figures: PumpResult) -> PumpResult:
     return replace(figures, motor=motor, suction_bore=suction_bore(flow, settings.site.frequency) if flow else None)
 
 
-def _with_viscosity(model: Model, id: str, figures: PumpResult, flow: float, head: float) -> PumpResult:
+def _with_viscosity(model: Model, id: str, figures: PumpResult[float], flow: float, head: float) -> PumpResult[float]:
     curve, speed, viscosity = model.pumps[id].performance, figures.speed_ratio or 1.0, model.liquid.viscosity
     if isinstance(curve, Viscous):
         correction = curve.correction(speed)
@@ -127,7 +127,7 @@ def _with_viscosity(model: Model, id: str, figures: PumpResult, flow: float, hea
     )
 
 
-def _with_run(runs: Runs, pump: int, run: Run, figures: PumpResult) -> PumpResult:
+def _with_run(runs: Runs, pump: int, run: Run, figures: PumpResult[float]) -> PumpResult[float]:
     ids, pumps, at = runs.system.link_ids, set(runs.system.pumps), run.links.index(pump)
     piping = [0.0 if link in pumps else loss for link, loss in zip(run.links, run.losses, strict=True)]
     return replace(
@@ -144,7 +144,7 @@ def _with_run(runs: Runs, pump: int, run: Run, figures: PumpResult) -> PumpResul
     )
 
 
-def _with_suction(runs: Runs, pump: int, run: Run | None, figures: PumpResult) -> PumpResult:
+def _with_suction(runs: Runs, pump: int, run: Run | None, figures: PumpResult[float]) -> PumpResult[float]:
     system, model, inlet = runs.system, runs.system.model, int(runs.system.start[pump])
     record, installed = system.pump(pump), model.pumps[system.link_ids[pump]]
     if not figures.running:

@@ -20,7 +20,7 @@ class Motor:
     efficiency: float
 
 
-def motor_of(model: Model, id: str, figures: PumpResult) -> Motor | None:
+def motor_of(model: Model, id: str, figures: PumpResult[float]) -> Motor | None:
     if not figures.motor:
         return None
     record, site = model.pump(id), model.settings.site

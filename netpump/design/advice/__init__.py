@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from netpump.analysis.figures import in_json
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result, assessment_of
 
 if TYPE_CHECKING:
     from netpump.design.advice.trials import Key
@@ -54,7 +54,7 @@ class Advice(Mapping[tuple[str, str], list[str]]):
 
 def advise(result: Result) -> Advice:
     """Changes for the worst failed checks of each kind. A check that a change listed before it mends gets none."""
-    findings_of(result)  # refuses anything but a Result
+    assessment_of(result)  # refuses anything but a Result
     if result.ok:
         return Advice()
     from netpump.design.advice.trials import Adviser

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import chain, zip_longest
 from math import isclose
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import Check
 from netpump.analysis.operation import Plant
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result
 from netpump.design.advice import Advice, Suggestion
 from netpump.design.advice.candidates import Candidates
 from netpump.design.advice.changes import Change, Dial, as_options
@@ -66,8 +67,8 @@ class _Outcome:
 
 
 class Adviser:
-    def __init__(self, result: Result) -> None:
-        self.findings, self.before = findings_of(result), _by_key(result.checks)
+    def __init__(self, result: Assessment) -> None:
+        self.findings, self.before = result.findings, _by_key(result.checks)
         self.candidates = Candidates(self.findings)
         self.budget = min(max(_LINK_SOLVES // max(len(self.findings.model.links), 1), _FEWEST_SOLVES), _MOST_SOLVES)
         self._solved: dict[Change, dict[Key, Check] | None] = {}

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.operation import Plant
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result
 from netpump.errors import NoSolutionError
 from netpump.model.network import Network
 from netpump.model.resolve import resolve
@@ -30,7 +31,7 @@ class PartLoad:
         self.plant, self._peak = plant, plant.at_design(at_duty=False)
         self._solved = {1.0: Result(self._peak)}
 
-    def at(self, ratio: float) -> Result:
+    def at(self, ratio: float) -> Assessment:
         if ratio not in self._solved:
             conditions, nozzles = self.plant.conditions(), list(self.plant.system.nozzle_of.values())
             conditions.demand = ratio * self._peak.conditions.demand
@@ -62,5 +63,5 @@ class PartLoad:
 
     def stage(self, id: str, ratio: float) -> tuple[int, bool]:
         """The pumps of a set that run, and whether they fall short of its control."""
-        findings = findings_of(self.at(ratio))
+        findings = self.at(ratio).findings
         return findings.pumps[id].running, findings.system.link_at[id] in findings.operation.short

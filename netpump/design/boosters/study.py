@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import Check, figure, in_json, plain
 from netpump.analysis.operation import Plant
-from netpump.analysis.result import Result, findings_of, solve
+from netpump.api.result import solve
 from netpump.design.boosters.part_load import PartLoad, at_peak
 from netpump.design.boosters.pump_count import PumpCount, SuggestedSet, suggest
 from netpump.design.outcome import as_json, with_units
@@ -127,7 +128,7 @@ def trace(study: BoosterStudy, id: str) -> list[BoosterPoint]:
 
 
 def point_of(part_load: PartLoad, id: str, ratio: float) -> BoosterPoint:
-    findings = findings_of(part_load.at(ratio))
+    findings = part_load.at(ratio).findings
     pump, link = findings.pumps[id], findings.system.link_at[id]
     return BoosterPoint(
         demand_ratio=ratio,
@@ -157,18 +158,18 @@ def _changeover(part_load: PartLoad, id: str, below: float, above: float) -> Cha
     return Changeover(demand_ratio=below, flow=point_of(part_load, id, below).flow, running=running, holds=not short)
 
 
-def _peak_duty(network: Network, peak: Result, id: str) -> tuple[float, float]:
+def _peak_duty(network: Network, peak: Assessment, id: str) -> tuple[float, float]:
     """The flow and head that the peak asks of a set, whether or not its pumps can give them."""
-    findings = findings_of(peak)
+    findings = peak.findings
     pump = findings.pumps[id]
     if findings.system.link_at[id] not in findings.operation.goals:
         with suppress(NetpumpError):  # where nothing but its own curve sets its duty
-            pump = findings_of(solve(network.with_changes({f"pumps.{id}.curve": None}))).pumps[id]
+            pump = solve(network.with_changes({f"pumps.{id}.curve": None})).findings.pumps[id]
     return pump.flow, pump.head
 
 
 def _notes(part_load: PartLoad, id: str, points: list[BoosterPoint]) -> Iterator[str]:
-    findings = findings_of(part_load.at(1.0))
+    findings = part_load.at(1.0).findings
     record, performance = findings.model.pump(id), findings.model.pumps[id].performance
     if performance is None:
         yield f"{id} has no curve, so it gives just the head needed at each flow, and has no speed or staging to show"

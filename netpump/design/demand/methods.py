@@ -7,7 +7,7 @@ from typing import Any
 from netpump.analysis.demand_notes import demand_warnings, open_outlets
 from netpump.analysis.figures import in_json, plain
 from netpump.analysis.operation import Plant
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result
 from netpump.catalogue.fixtures import Fixture
 from netpump.design.boosters.part_load import at_peak
 from netpump.design.demand.loads import design_flow, method_name, method_variants
@@ -46,7 +46,7 @@ class DemandComparison:
         """What `--json` prints: SI numbers, with the unit in each key."""
         methods = {}
         for name, each in self.methods.items():
-            findings = findings_of(each.duty) if each.duty else None
+            findings = each.duty.findings if each.duty else None
             methods[name] = {
                 "flow_m3s": None if each.flow is None else plain(each.flow.m_as("m**3/s")),
                 "ok": each.duty.ok if each.duty else None,

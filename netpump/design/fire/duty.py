@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import PRESSURE_SLACK, Judge
 from netpump.analysis.figures import Check, PumpResult, figure, plain
 from netpump.analysis.findings import Findings
 from netpump.analysis.progress import Progress
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result
 from netpump.design.fire.cases import fire_cases
 from netpump.design.fire.groups import MOST_GROUPS, Search, Tried, least_margin_first, worst_first
 from netpump.design.fire.heads import with_heads_found
@@ -69,7 +70,7 @@ class FireDuty(Study):
     outlets: Mapping[str, Discharge]
     flow: Quantity = figure("m3s")
     greatest_flow: Quantity = figure("m3s")
-    pumps: Mapping[str, PumpResult]
+    pumps: Mapping[str, PumpResult[float]]
     pump_cases: Mapping[str, list[str]]
     supply: Supply | None
     operation: GroupResult
@@ -78,9 +79,9 @@ class FireDuty(Study):
     greatest_volume: Quantity = figure("m3")
     search: Search
     checks: list[Check]
-    _demand: Result = field(compare=False)
-    _running: Result = field(compare=False)
-    _of_pump: Mapping[str, Result] = field(compare=False)
+    _demand: Assessment = field(compare=False)
+    _running: Assessment = field(compare=False)
+    _of_pump: Mapping[str, Assessment] = field(compare=False)
 
     def worst_case(self, at_demand: bool = False) -> Result:
         """The whole network, on the supply as it is or at the demand: to draw, or to trace by hand."""
@@ -153,7 +154,7 @@ class _WorstCase:
             raise NoSolutionError(f"with {listing(group)} flowing, {failure.message}", group)
         self.group = group = least_margin_first(dict(self.trials))[0]
         self.running = rig.result(group, heads if len(rig.zones) > 1 else {})
-        self.findings, self.notes = findings_of(self.running), list[str]()
+        self.findings, self.notes = self.running.findings, list[str]()
         self.plant, self.conditions = rig.plant_with(group)
         self.system, self.pumps = self.plant.system, serving_pumps(self.plant, self.conditions, group)
         self.cut = Cut.find(self.plant, self.conditions, group, at)
@@ -163,7 +164,7 @@ class _WorstCase:
         self.duties = PumpDuties(rig, heads, self.trials)
         self.shown = self.duties.at_demand(zone, group) if (zone := self.duties.zone_of(group)) else None
         if self.shown and not self.cut:
-            self.demand, self.is_met = findings_of(self.shown).operation, False
+            self.demand, self.is_met = self.shown.findings.operation, False
         else:
             self.demand, self.is_met = least_supply(self.plant, self.conditions, group, self.beyond)
 
@@ -184,9 +185,7 @@ class _WorstCase:
         for _, fullest in cases:
             checks += nfpa_20(self.model, fullest.id, rated_flow, fullest.figures.flow, self.notes)
         demands = [(self.findings, flow)]
-        demands += (
-            (findings_of(w.result), flow - sum(flows) + self._drawn(w)) for w, _ in cases if w.result is not shown
-        )
+        demands += ((w.result.findings, flow - sum(flows) + self._drawn(w)) for w, _ in cases if w.result is not shown)
         checks += self._storage(demands, greatest, duration) if duration else ()
         pressures = self.system.pressures(state.head)[nodes].tolist()
         return FireDuty(
@@ -267,7 +266,7 @@ class _WorstCase:
 
     def _drawn(self, case: PumpCase) -> float:
         """The fire flow alone."""
-        findings, drawoff = findings_of(case.result), self.rig.drawoff(case.group)
+        findings, drawoff = case.result.findings, self.rig.drawoff(case.group)
         nozzles = [link for node in drawoff.draws if (link := findings.system.nozzle_of.get(node)) is not None]
         return sum(drawoff.draws.values()) + float(findings.state.flow[nozzles].sum())
 

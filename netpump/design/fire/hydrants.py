@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import Check, figure, plain
 from netpump.analysis.progress import Progress
-from netpump.analysis.result import Result
+from netpump.api.result import Result
 from netpump.design.fire.available import Available, available_flows
 from netpump.design.fire.groups import MOST_GROUPS, GroupSearch, Search, Tried, worst_first
 from netpump.design.fire.heads import with_heads_found
@@ -80,7 +81,7 @@ class HydrantStudy(Study):
     groups: list[GroupResult]
     failing_groups: int
     search: Search | None
-    _worst: Callable[[], Result] = field(compare=False)
+    _worst: Callable[[], Assessment] = field(compare=False)
 
     def worst_case(self) -> Result:
         """The whole network with the worst group, or the worst hydrant, flowing: to draw, or to trace by hand."""
@@ -228,5 +229,5 @@ def _hydrant(static: float, trial: Trial | Failure, available: Available | Failu
     return HydrantResult(ok=not (error or figures["failed"]), error=error, **figures)
 
 
-def _result_of(setup: Setup, group: Group, heads: Heads) -> Result:
+def _result_of(setup: Setup, group: Group, heads: Heads) -> Assessment:
     return Rig(setup).result(group, heads)

@@ -1,16 +1,16 @@
 """What a fire case says of the zones in which nothing is open, and which is no fault of that case."""
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import NODE_CHECK_KINDS
 from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.figures import Check
-from netpump.analysis.result import Result, findings_of
 from netpump.design.fire.rig import Base, Rig
 from netpump.design.studies.soundness import drained_nodes
 
 
-def checks_in_use(base: Base, result: Result) -> list[Check]:
+def checks_in_use(base: Base, result: Assessment) -> list[Check]:
     """A case's checks, but for those on idle pumps, and on risers that are left to drain above the fire."""
-    idle, findings = _idle_pumps(base.rig, result), findings_of(result)
+    idle, findings = _idle_pumps(base.rig, result), result.findings
     drained = drained_nodes(findings.system, findings.state, base.state)
     waived = {("vapour-pressure", findings.system.node_ids[node]) for node in drained}
     return [
@@ -20,14 +20,14 @@ def checks_in_use(base: Base, result: Result) -> list[Check]:
     ]
 
 
-def warnings_in_use(rig: Rig, result: Result) -> list[str]:
+def warnings_in_use(rig: Rig, result: Assessment) -> list[str]:
     of_idle = tuple(f"{id} " for id in _idle_pumps(rig, result))
     return [warning for warning in result.warnings if not warning.startswith(of_idle)]
 
 
-def _idle_pumps(rig: Rig, result: Result) -> set[str]:
+def _idle_pumps(rig: Rig, result: Assessment) -> set[str]:
     """A pump that delivers nothing to an open outlet of its own is too weak, and not idle."""
-    findings, ids = findings_of(result), rig.system.link_ids
+    findings, ids = result.findings, rig.system.link_ids
     wanted = {need.node for need in findings.operation.plant.needs if need.at_outlet}
     reach = Connectivity(findings.system, findings.operation.conditions, [])
     return {

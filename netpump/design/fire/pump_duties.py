@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import PumpResult
-from netpump.analysis.result import Result, findings_of
 from netpump.design.fire.groups import least_margin_first
 from netpump.design.fire.rig import Group, Heads, Rig
 from netpump.design.fire.trials import Trial
@@ -18,11 +18,11 @@ class PumpCase:
 
     id: str
     group: Group
-    result: Result
+    result: Assessment
 
     @property
-    def figures(self) -> PumpResult:
-        return findings_of(self.result).pumps[self.id]
+    def figures(self) -> PumpResult[float]:
+        return self.result.findings.pumps[self.id]
 
 
 class PumpDuties:
@@ -30,9 +30,9 @@ class PumpDuties:
 
     def __init__(self, rig: Rig, heads: Heads, trials: Mapping[Group, Trial]) -> None:
         self.rig, self.heads, self.trials = rig, heads, trials
-        self._results: dict[tuple[Zone, Group], Result] = {}
+        self._results: dict[tuple[Zone, Group], Assessment] = {}
 
-    def at_demand(self, zone: Zone, group: Group) -> Result:
+    def at_demand(self, zone: Zone, group: Group) -> Assessment:
         if (zone, group) not in self._results:
             self._results[zone, group] = self.rig.at_duty(group, zone, self.heads)
         return self._results[zone, group]

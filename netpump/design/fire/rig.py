@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.connectivity import Connectivity, raised_by
 from netpump.analysis.needs import Need
 from netpump.analysis.operation import Operation, Plant
-from netpump.analysis.result import Result
+from netpump.api.result import Result
 from netpump.design.fire.zones import Zone, find_zones
 from netpump.design.studies.batch import Failure
 from netpump.design.studies.soundness import Solved, solved_in
@@ -115,13 +116,13 @@ class Rig:
             needed[pump] = max(lift, 0.0) if imposed else -operation.conditions.curves[pump].at(0.0)[0]
         return needed
 
-    def result(self, group: Group, heads: Heads) -> Result:
+    def result(self, group: Group, heads: Heads) -> Assessment:
         """A group as an ordinary result, with the pumps as they run."""
         plant, conditions = self.plant_with(group)
         _hold(plant, conditions, heads)
         return Result(plant.run_switched(conditions))
 
-    def at_duty(self, group: Group, zone: Zone, heads: Heads) -> Result:
+    def at_duty(self, group: Group, zone: Zone, heads: Heads) -> Assessment:
         """A group with one zone's pumps at their duty, and those of any other zone as they run."""
         plant, conditions = self.plant_with(group)
         if len(self.zones) == 1:

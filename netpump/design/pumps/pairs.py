@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import figure, plain
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
 from netpump.analysis.pumps.system_curve import Asked
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result
 from netpump.design.outcome import Outcome, with_units
 from netpump.design.pumps.variants import with_a_curve, with_pumps
 from netpump.errors import NoSolutionError
@@ -63,7 +64,7 @@ def pair_in(model: Model, pump: str | None) -> SeriesOrParallel:
         notes.append("Its control is set aside: each arrangement runs at top speed.")
     single = _solved(model, id, "single")
     arrangements = [_figures(single, id, "single"), _tried(model, id, "parallel"), _tried(model, id, "series")]
-    flow, head, asked = _crossing(findings_of(single), id, notes)
+    flow, head, asked = _crossing(single.findings, id, notes)
     return SeriesOrParallel(
         pump=id,
         winner=_winner(*arrangements[1:]),
@@ -75,7 +76,7 @@ def pair_in(model: Model, pump: str | None) -> SeriesOrParallel:
     )
 
 
-def _solved(model: Model, id: str, name: str) -> Result:
+def _solved(model: Model, id: str, name: str) -> Assessment:
     keys = {"count": 1 if name == "single" else 2, "arrangement": name.replace("single", "parallel"), "control": None}
     return Result(Plant(with_pumps(model, {id: keys})).at_design(at_duty=False))
 
@@ -87,8 +88,8 @@ def _tried(model: Model, id: str, name: str) -> Arrangement:
         return Arrangement(arrangement=name, ok=False, failed=[f"no solution: {error}"])
 
 
-def _figures(result: Result, id: str, name: str) -> Arrangement:
-    pump = findings_of(result).pumps[id]
+def _figures(result: Assessment, id: str, name: str) -> Arrangement:
+    pump = result.findings.pumps[id]
     return Arrangement(
         arrangement=name,
         flow=pump.flow,

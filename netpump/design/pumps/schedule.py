@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import figure
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.motors import motor_of
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result
 from netpump.design.outcome import Outcome, with_units
 from netpump.units.registry import Quantity
 
@@ -61,8 +62,8 @@ def schedule(result: Result) -> Schedule:
     return with_units(schedule_of(result))
 
 
-def schedule_of(result: Result) -> Schedule:
-    findings = findings_of(result)
+def schedule_of(result: Assessment) -> Schedule:
+    findings = result.findings
     liquid, site = findings.model.liquid, findings.model.settings.site
     failing = {check.id for check in result.checks if not check.ok}
     return Schedule(

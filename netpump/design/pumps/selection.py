@@ -8,7 +8,6 @@ from typing import Any
 
 from netpump.analysis.figures import figure
 from netpump.analysis.pumps.warnings import pump_warnings
-from netpump.analysis.result import findings_of
 from netpump.design.outcome import Outcome, with_units
 from netpump.design.pumps.catalogue import GENERIC, Catalogue, generic_range, read_catalogue
 from netpump.design.pumps.trials import Fit, Misfit, Place
@@ -194,7 +193,7 @@ def _explained(misfits: dict[tuple[int, str], Misfit]) -> Misfit:
 
 
 def _candidate(name: str, id: str, fit: Fit) -> Candidate:
-    findings = findings_of(fit.result)
+    findings = fit.result.findings
     pump, record = findings.pumps[id], findings.model.pump(id)
     assert pump.speed_ratio and pump.efficiency and record.curve
     return Candidate(

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import PumpResult
 from netpump.analysis.operation import Plant
 from netpump.analysis.pumps.figures import pump_power
 from netpump.analysis.pumps.system_curve import as_set
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result
 from netpump.design.pumps.catalogue import PRODUCT_KEYS
 from netpump.design.pumps.variants import with_pumps
 from netpump.errors import InputError, NoSolutionError, listing
@@ -30,7 +31,7 @@ _BLANK = Pump(id="", start="", end="")
 class Fit:
     """`keys` put the pump in the network; None takes a key away."""
 
-    result: Result
+    result: Assessment
     keys: dict[str, Any]
 
 
@@ -58,9 +59,9 @@ class Place:
             notes.append(f"With no design_flow, the duty is the point at which {id} runs now.")
             self._keys["design_flow"] = Q_(flow, "m**3/s")
         baseline = self._baseline()
-        findings = findings_of(baseline)
+        findings = baseline.findings
         notes += findings.operation.notes
-        self.duty: PumpResult = findings.pumps[id]
+        self.duty: PumpResult[float] = findings.pumps[id]
         self.display, goal = findings.display, findings.operation.goals.get(findings.system.link_at[id])
         self._by_flow = bool(goal and goal.by_flow)
         self.failing = [check for check in baseline.checks if not check.ok]
@@ -97,7 +98,7 @@ class Place:
             return 0.0
         return pump_power(plant.at_design(at_duty=False), plant.system.link_at[self.id]).flow
 
-    def _baseline(self) -> Result:
+    def _baseline(self) -> Assessment:
         model = self._with(_CLEARED | self._keys)
         plant = Plant(model)
         if plant.terminals:
@@ -113,17 +114,17 @@ class Place:
         }
         return with_pumps(self._model, dict.fromkeys(self.ids, si))
 
-    def _solved(self, model: Model) -> Result:
+    def _solved(self, model: Model) -> Assessment:
         plant = Plant(model)
         written = replace(plant.system.conditions(), laws=self._laws) if self._laws else None
         return Result(plant.at_design(False, written))
 
-    def _alike(self, other: PumpResult) -> bool:
+    def _alike(self, other: PumpResult[float]) -> bool:
         pairs = ((other.flow, self.duty.flow), (other.head, self.duty.head))
         return all(abs(theirs - own) <= _ALIKE * own for theirs, own in pairs)
 
-    def _fault(self, result: Result, count: int) -> str:
-        known, pump = {(check.kind, check.id) for check in self.failing}, findings_of(result).pumps[self.id]
+    def _fault(self, result: Assessment, count: int) -> str:
+        known, pump = {(check.kind, check.id) for check in self.failing}, result.findings.pumps[self.id]
         if failed := [check for check in result.checks if not check.ok and (check.kind, check.id) not in known]:
             return f"{failed[0].kind}: {failed[0].message}" + (f" (and {len(failed) - 1} more)" if failed[1:] else "")
         if not (pump.flow and pump.efficiency):

@@ -113,7 +113,7 @@ def ways_of(findings: Findings, id: str) -> WaysToDuty:
     )
 
 
-def _way(model: Model, id: str, duty: PumpResult, way: str) -> Way:
+def _way(model: Model, id: str, duty: PumpResult[float], way: str) -> Way:
     record, installed = model.pump(id), model.pumps[id]
     assert installed.performance and duty.speed_ratio and duty.trim_ratio
     speed, trim = duty.speed_ratio if way == "speed" else installed.speed, duty.trim_ratio if way == "trim" else 1.0
@@ -163,17 +163,17 @@ def _tariff(model: Model, id: str) -> float | None:
     return model.settings.site.tariff if own is None else own
 
 
-def _motor_efficiency(model: Model, id: str, duty: PumpResult) -> float:
+def _motor_efficiency(model: Model, id: str, duty: PumpResult[float]) -> float:
     motor = motor_of(model, id, replace(duty, motor=duty.motor or duty.shaft_power))
     assert motor is not None
     return motor.efficiency
 
 
-def _drive_efficiency(model: Model, id: str, duty: PumpResult) -> float:
+def _drive_efficiency(model: Model, id: str, duty: PumpResult[float]) -> float:
     return _motor_efficiency(model, id, duty) * model.pump(id).drive_efficiency
 
 
-def _basis(model: Model, id: str, duty: PumpResult) -> list[str]:
+def _basis(model: Model, id: str, duty: PumpResult[float]) -> list[str]:
     record = model.pump(id)
     hours = f"{record.yearly_hours:g} h a year" if record.yearly_hours else f"running all year (set {id}.yearly_hours)"
     tariff = _tariff(model, id)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from netpump.analysis.figures import in_json, in_quantities
-from netpump.analysis.result import Result, findings_of, solve
+from netpump.api.result import Result, solve
 from netpump.design.sizing.choices import PipeChoice, ValveChoice, choice_notes, name_of, pipe_choices, valve_choices
 from netpump.design.sizing.idle import unset_flow_notes
 from netpump.design.sizing.ladders import DEFAULT_VELOCITY, Stock, stated_velocity
@@ -98,7 +98,7 @@ def size(
     for id, _, _, _, attributes in links_of(sized):
         if id in chosen:
             attributes["size"] = name_of(chosen[id], model.settings.units)
-    findings = findings_of(result := proven(sized))
+    findings = (result := proven(sized)).findings
     notes += [*choice_notes(search, findings), *unset_flow_notes(findings, search.trial.benches[0])]
     notes += _failing_scenarios(sized, [] if all_scenarios else scenarios)
     return Design(sized, result, notes, dict(pipe_choices(search, findings)), dict(valve_choices(search, findings)))

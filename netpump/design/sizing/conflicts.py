@@ -9,8 +9,8 @@ import numpy as np
 from netpump.analysis.checks import PRESSURE_SLACK
 from netpump.analysis.figures import Check
 from netpump.analysis.findings import Findings
-from netpump.analysis.result import Result, findings_of
 from netpump.analysis.runs import Run
+from netpump.api.result import Result
 from netpump.design.sizing.bench import Bench, Trial
 from netpump.design.sizing.zones import Zones
 from netpump.errors import NoSolutionError, listing
@@ -37,7 +37,7 @@ def no_design(trial: Trial) -> NoSolutionError:
             others = f" (also {listing((check.id for check in checks[1:]), 4)})" if checks[1:] else ""
             lines.append(f"  {kind}{case}: {checks[0].message}{others}")
             if kind != "vapour-pressure" or "min-pressure" not in failed:  # else the same remedy, and less of it
-                lines += [f"    {remedy}" for remedy in _remedies(findings_of(result), bench, checks)]
+                lines += [f"    {remedy}" for remedy in _remedies(result.findings, bench, checks)]
             elements += [check.id for check in checks]
     return NoSolutionError("\n".join(lines), dict.fromkeys(elements))
 

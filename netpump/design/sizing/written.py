@@ -6,7 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from netpump.analysis.result import Result, solve
+from netpump.analysis.assessment import Assessment
+from netpump.api.result import solve
 from netpump.errors import InputError, NoSolutionError, Problem, listing
 from netpump.files.atomic import write_file
 from netpump.files.text import read_bytes, read_text
@@ -22,7 +23,7 @@ _YAML = (".yaml", ".yml")
 _MOST_ROUNDS = 4
 
 
-def proven(network: Network, what: str = "the design") -> Result:
+def proven(network: Network, what: str = "the design") -> Assessment:
     result = solve(network)
     if failed := [check for check in result.checks if not check.ok]:
         messages = listing((check.message for check in failed), 3)

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 import pint
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import Check, LinkResult, NodeResult, PumpResult, figure
 from netpump.analysis.progress import Progress
-from netpump.analysis.result import Result, Solver, findings_of
+from netpump.api.result import Result, Solver
 from netpump.design.outcome import with_units
 from netpump.design.studies.batch import Batch, Failure
 from netpump.design.studies.study import Study
@@ -39,9 +40,9 @@ class CaseResult:
     ok: bool
     index: str | None = None
     margin: Quantity = figure("pa")
-    pumps: Mapping[str, PumpResult] = field(default_factory=dict)
-    nodes: Mapping[str, NodeResult] = field(default_factory=dict)
-    links: Mapping[str, LinkResult] = field(default_factory=dict)
+    pumps: Mapping[str, PumpResult[float]] = field(default_factory=dict)
+    nodes: Mapping[str, NodeResult[float]] = field(default_factory=dict)
+    links: Mapping[str, LinkResult[float]] = field(default_factory=dict)
     failed: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     error: str | None = None
@@ -67,7 +68,7 @@ def compare_scenarios(
     network: Network,
     *,
     duty: bool = False,
-    display: Iterable[str] = (),
+    show: Iterable[str] = (),
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
@@ -75,7 +76,7 @@ def compare_scenarios(
 
     `show` names the nodes and links whose figures are kept.
     """
-    bench = _bench_for(network, duty, display)
+    bench = _bench_for(network, duty, show)
     scenarios = network.graph.graph.get("scenarios") or {}
     first = AS_WRITTEN
     while first in scenarios:
@@ -88,7 +89,7 @@ def sweep(
     values: Mapping[str, Iterable[Any]],
     *,
     duty: bool = False,
-    display: Iterable[str] = (),
+    show: Iterable[str] = (),
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
@@ -96,7 +97,7 @@ def sweep(
 
     A case is named by its values. `duty` and `show` are as in `compare_scenarios`.
     """
-    bench = _bench_for(network, duty, display)
+    bench = _bench_for(network, duty, show)
     if not isinstance(values, Mapping) or not values:
         raise InputError("a sweep needs its values as {'ID.key': [value, ...]}")
     columns = {path: _column(network, path, each) for path, each in values.items()}
@@ -129,13 +130,13 @@ class _Bench:
     shown: tuple[str, ...]
     has_auto_sizes: bool
 
-    def solve(self, changes: Changes) -> Result:
+    def solve(self, changes: Changes) -> Assessment:
         solver = Solver(self.network.with_changes(changes))
         return solver.duty() if self.at_duty else solver.solve()
 
 
-def _bench_for(network: Network, at_duty: bool, display: Iterable[str]) -> _Bench:
-    model, shown = resolve(network), (display,) if isinstance(display, str) else tuple(display)
+def _bench_for(network: Network, at_duty: bool, show: Iterable[str]) -> _Bench:
+    model, shown = resolve(network), (show,) if isinstance(show, str) else tuple(show)
     for id in shown:
         if id not in model.nodes and id not in model.links:
             raise InputError(f"show: nothing is named {quoted(id)}{nearest(str(id), [*model.nodes, *model.links])}")
@@ -200,7 +201,7 @@ def _same(bench: _Bench) -> _Bench:
 def _in_brief(bench: _Bench, cases: Sequence[Changes]) -> list[CaseResult]:
     briefs = []
     for result in map(bench.solve, cases):
-        findings = findings_of(result)
+        findings = result.findings
         run = findings.index_run
         brief = CaseResult(
             ok=result.ok,

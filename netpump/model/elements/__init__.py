@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, get_args
 
 from netpump.errors import InputError, quoted
 from netpump.model.controls import SETTING
@@ -320,8 +320,11 @@ class Pump(Link):
     yearly_hours: float | None = key(Number(Bounds(above=0, most=8784)), "Hours run in a year, for yearly energy")
 
 
-NODE_TYPES: tuple[type[Node], ...] = (Tank, Main, Junction, Outlet)
-LINK_TYPES: tuple[type[Link], ...] = (Pipe, Fitting, Equipment, Valve, Pump)
+# Closed sets: code that treats the kinds differently matches on these, and ends in `assert_never`.
+AnyNode = Tank | Main | Junction | Outlet
+AnyLink = Pipe | Fitting | Equipment | Valve | Pump
+NODE_TYPES: tuple[type[AnyNode], ...] = get_args(AnyNode)
+LINK_TYPES: tuple[type[AnyLink], ...] = get_args(AnyLink)
 NODE_KINDS, LINK_KINDS = {node.kind for node in NODE_TYPES}, {link.kind for link in LINK_TYPES}
 BY_KIND: dict[str, Any] = {node.kind: node for node in NODE_TYPES} | {link.kind: link for link in LINK_TYPES}
 BY_SECTION: dict[str, Any] = {record.section: record for record in BY_KIND.values()}

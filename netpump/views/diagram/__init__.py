@@ -7,7 +7,7 @@ from typing import Any
 
 import graphviz
 
-from netpump.analysis.result import Result
+from netpump.analysis.assessment import Assessment
 from netpump.errors import InputError, Origin
 from netpump.files.atomic import write_file
 from netpump.model.network import Network
@@ -22,18 +22,18 @@ from netpump.views.diagram.svg import regrouped
 
 __all__ = ["Unsolved", "diagram_svg", "draw", "write_diagram"]
 
-Drawable = Result | Network | Unsolved
+Drawable = Assessment | Network | Unsolved
 _FORMATS = ("svg", "png", "pdf", "dot")
 
 
 def draw(
-    result: Result | Network,
+    result: Assessment | Network,
     *,
     layout: LayoutName = "auto",
     colour: ColourName = "pressure",
     labels: str | Iterable[str] | None = None,
     index_run: bool = False,
-    ambient: str | None = None,
+    around: str | None = None,
     reach: int = REACH,
     title_block: bool = True,
     case: str = "",
@@ -52,7 +52,7 @@ def draw(
         colour=colour,
         labels=labels,
         index_run=index_run,
-        ambient=ambient,
+        around=around,
         reach=reach,
         title_block=title_block,
         case=case,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from netpump.analysis.result import Result
+from netpump.analysis.assessment import Assessment
 from netpump.views.diagram.captions import ODD_ELEVATION
 from netpump.views.diagram.colours import Scale
 from netpump.views.diagram.layout.arrange import Arrangement, Arranger
@@ -34,7 +34,7 @@ class Drawing:
         return [shape for shape in shapes if isinstance(shape, Text)]
 
 
-def compose(source: Result | Unsolved, options: Options) -> Drawing:
+def compose(source: Assessment | Unsolved, options: Options) -> Drawing:
     subject = Subject(source, options)
     piping, scale = Piping(subject.nodes, subject.links), Scale(subject)
 
@@ -75,6 +75,6 @@ def _datum(subject: Subject, made: Arrangement) -> str:
 
 def _part(subject: Subject) -> str:
     options = subject.options
-    if options.ambient is not None:
-        return f"; only within {options.reach} link{'s' * (options.reach != 1)} of {options.ambient}"
+    if options.around is not None:
+        return f"; only within {options.reach} link{'s' * (options.reach != 1)} of {options.around}"
     return "; the index run only" * options.index_run

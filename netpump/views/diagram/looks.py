@@ -98,7 +98,7 @@ class Looks:
         subject = self._subject
         self._failures_named += subject.fails(element)
         named = subject.fails(element) and self._failures_named <= _MOST_FAILURES_NAMED
-        return by_kind or named or subject.is_index(element) or element.id == subject.options.ambient
+        return by_kind or named or subject.is_index(element) or element.id == subject.options.around
 
     def _inline(self, link: Link) -> Iterator[Symbol]:
         subject, shut = self._subject, self._subject.is_shut(link)

@@ -21,7 +21,7 @@ class Options:
     colour: ColourName = "pressure"
     labels: str | Iterable[str] | None = None
     index_run: bool = False
-    ambient: str | None = None
+    around: str | None = None
     reach: int = REACH
     title_block: bool = True
     case: str = ""
@@ -40,10 +40,10 @@ class Options:
             raise InputError(f"reach is a count of links, 0 or more, not {quoted(self.reach)}")
         if not isinstance(self.time_limit, int | float) or not self.time_limit >= 0:
             raise InputError(f"the time limit is in seconds, 0 or more, not {quoted(self.time_limit)}")
-        for name, text in (("around", "" if self.ambient is None else self.ambient), ("case", self.case)):
+        for name, text in (("around", "" if self.around is None else self.around), ("case", self.case)):
             if not isinstance(text, str):
                 raise InputError(f"{name} is text, not {quoted(text)}")
-        if self.index_run and self.ambient is not None:
+        if self.index_run and self.around is not None:
             raise InputError("draw either the index run or the part around an element, not both")
 
 

@@ -7,9 +7,9 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import PRESSURE_SLACK
 from netpump.analysis.figures import Check
-from netpump.analysis.result import Result, findings_of
 from netpump.errors import InputError, NoSolutionError, nearest, quoted
 from netpump.model.elements import Link, Node
 from netpump.model.resolve import Model
@@ -32,12 +32,12 @@ class Unsolved:
 class Subject:
     """`found` is None where there are no figures. `left_out` counts, at each node, the links that are not drawn."""
 
-    def __init__(self, source: Result | Unsolved, options: Options) -> None:
+    def __init__(self, source: Assessment | Unsolved, options: Options) -> None:
         self.options = options
-        self.result = source if isinstance(source, Result) else None
+        self.result = source if isinstance(source, Assessment) else None
         self.error = source.error if isinstance(source, Unsolved) else None
-        self.findings = findings_of(source) if isinstance(source, Result) else None
-        self.model = source.model if isinstance(source, Unsolved) else findings_of(source).model
+        self.findings = source.findings if isinstance(source, Assessment) else None
+        self.model = source.model if isinstance(source, Unsolved) else source.findings.model
         self.display = Display(self.model.settings.units)
         self.index_run = self.findings.index_run if self.findings else None
         self.on_index_run = set(self.index_run.links if self.index_run else ())
@@ -121,7 +121,7 @@ class Subject:
         return failures
 
     def _chosen(self) -> tuple[set[str], set[str]]:
-        model, centre = self.model, self.options.ambient
+        model, centre = self.model, self.options.around
         if self.options.index_run:
             if not self.on_index_run:
                 cause = "nothing in it needs a pressure or a flow" if self.findings else "it is not solved"

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from netpump.analysis.findings import Findings
-from netpump.analysis.result import findings_of
 from netpump.analysis.runs import Run
 from netpump.design.fire.duty import FireDuty
 from netpump.design.outcome import si
@@ -19,8 +18,8 @@ _FAILURES_SHOWN = 12
 
 
 def fire_text(duty: FireDuty, everything: bool) -> str:
-    findings, cells = findings_of(duty.worst_case(at_demand=True)), cells_of(duty)
-    cases = {id: findings_of(duty.pump_case(id)) for id in duty.pumps}
+    findings, cells = duty.worst_case(at_demand=True).findings, cells_of(duty)
+    cases = {id: duty.pump_case(id).findings for id in duty.pumps}
     serving = [_pump_lines(duty, id, case) for id, case in cases.items()]
     runs: list[tuple[Findings, Run, str | None]]
     runs = [(case, run, pump) for id, case in cases.items() for run, pump in index_runs(case) if pump == id]

@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.curves import Chart, Point, PumpLines, chart_of
-from netpump.analysis.result import Result, findings_of
+from netpump.api.result import Result
 from netpump.design.pumps.variants import chosen_pump
 from netpump.errors import InputError
 from netpump.physics import Floats
@@ -28,13 +29,13 @@ _TITLE_WIDTH = 380.0
 
 def plot_pump(result: Result, pump: str | None = None) -> Figure:
     """A matplotlib figure of a pump's curves against the system curve; by default the first pump's."""
-    findings = findings_of(result)
+    findings = result.findings
     return _figure(findings, [chosen_pump(findings.model, pump, [])])
 
 
-def write_pump_plot(result: Result, path: Path, pump_id: str | None = None) -> list[str]:
+def write_pump_plot(result: Assessment, path: Path, pump_id: str | None = None) -> list[str]:
     """One chart for each pump, or for the one named. Returns notes for the user."""
-    findings = findings_of(result)
+    findings = result.findings
     if not findings.pumps:
         raise InputError("there is no pump to plot")
     ids, notes = [pump_id] if pump_id else list(findings.pumps), []

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.findings import Findings
-from netpump.analysis.result import Result, findings_of
 from netpump.catalogue import tables
 from netpump.design.pumps.schedule import ScheduledPump, schedule_of
 from netpump.errors import listing
@@ -16,8 +16,8 @@ from netpump.views.table import Column, Table
 _SIDE_BY_SIDE = 3
 
 
-def pump_schedule(result: Result) -> Table:
-    findings, pumps = findings_of(result), schedule_of(result).pumps
+def pump_schedule(result: Assessment) -> Table:
+    findings, pumps = result.findings, schedule_of(result).pumps
     display, liquid = findings.display, findings.model.liquid
     columns = [
         Column("Pump", is_text=True),
@@ -52,8 +52,8 @@ def pump_schedule(result: Result) -> Table:
     return Table("Pump schedule", columns, [_pump_row(findings, pump) for pump in pumps], notes, failed)
 
 
-def electrical_schedule(result: Result) -> Table:
-    findings, pumps = findings_of(result), schedule_of(result).pumps
+def electrical_schedule(result: Assessment) -> Table:
+    findings, pumps = result.findings, schedule_of(result).pumps
     model, site, unit = findings.model, findings.model.settings.site, _motor_unit(findings)
     columns = [
         Column("Pump", is_text=True),
@@ -104,12 +104,12 @@ def electrical_schedule(result: Result) -> Table:
     return Table("Electrical schedule", columns, rows, notes)
 
 
-def schedules_text(result: Result) -> str:
+def schedules_text(result: Assessment) -> str:
     tables = (pump_schedule(result), electrical_schedule(result))
     return "\n\n".join(part.text() for table in tables for part in table.turned(_SIDE_BY_SIDE))
 
 
-def schedules_csv(result: Result) -> str:
+def schedules_csv(result: Assessment) -> str:
     rows: list[Sequence[str]] = []
     for table in (pump_schedule(result), electrical_schedule(result)):
         headings = [column.in_one_line for column in table.columns]

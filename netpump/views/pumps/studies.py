@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.over_time.energy import JOULES_IN_KWH
-from netpump.analysis.result import Result, findings_of
 from netpump.design.pumps.pairs import SeriesOrParallel
 from netpump.design.pumps.selection import Candidate, Selection
 from netpump.design.pumps.system import SystemCurve
@@ -36,9 +36,9 @@ def system_table(curve: SystemCurve, display: Display) -> Table:
     return Table(f"System curve at {curve.pump}", columns, rows, curve.notes)
 
 
-def ways_tables(result: Result) -> list[Table]:
+def ways_tables(result: Assessment) -> list[Table]:
     """A table for each oversized pump of a `duty`; none for a `solve`, or where there are many pumps."""
-    findings = findings_of(result)
+    findings = result.findings
     ids = oversized(findings) if findings.operation.at_duty else []
     return [ways_table(ways_of(findings, id), findings.display) for id in ids] if len(ids) <= _MOST_OVERSIZED else []
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from netpump import __version__
-from netpump.analysis.result import Solver, findings_of
+from netpump.api.result import Solver
 from netpump.design.advice import advise
 from netpump.formats.yaml_file import to_yaml
 from netpump.model.document import to_document
@@ -58,7 +58,7 @@ class Calculation:
     def __init__(self, network: Network, at_duty: bool, inputs: Record | None = None) -> None:
         solver = Solver(network)
         self.network, self.result = network, solver.duty() if at_duty else solver.solve()
-        self.findings = findings_of(self.result)
+        self.findings = self.result.findings
         model, given = self.findings.model, dict(reversed(inputs or []))
         self.title = model.settings.title or given.get("Input", "Pipe network")
         self.scenario = given.get("Scenario")

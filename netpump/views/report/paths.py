@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.findings import Findings
-from netpump.analysis.result import Result, findings_of
 from netpump.analysis.runs import Run
 from netpump.analysis.worksheet import worksheet
 from netpump.model.elements import Pump
@@ -20,9 +20,9 @@ from netpump.views.result.worksheet import worksheet_cells, worksheet_columns
 NONE = -1
 
 
-def path_data(result: Result, advice: Advice) -> dict[str, Any]:
+def path_data(result: Assessment, advice: Advice) -> dict[str, Any]:
     """Nodes and links are lists by position, as the diagram numbers them. Heads are in the user's unit."""
-    findings = findings_of(result)
+    findings = result.findings
     display, failures = findings.display, _failures(result, advice)
     feeds, returns = _feeds(findings), _returns(findings)
     details: dict[str, int] = {}
@@ -92,8 +92,8 @@ def _returns(findings: Findings) -> list[int]:
     return onward
 
 
-def _failures(result: Result, advice: Advice) -> list[list[Any]]:
-    model = findings_of(result).model
+def _failures(result: Assessment, advice: Advice) -> list[list[Any]]:
+    model = result.findings.model
     return [
         [check.id, is_on_node(check, model), check.message, list(advice.get((check.kind, check.id), ()))]
         for check in result.checks

@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import Check, LinkResult, NodeResult, PumpResult
-from netpump.analysis.result import Result, findings_of
 from netpump.analysis.worksheet import worksheet
 from netpump.errors import InputError, nearest, quoted
 from netpump.units.display import SYSTEMS, Display, Measure
@@ -21,7 +21,7 @@ Rows = tuple[Columns, Iterable[Iterable[Any]]]
 _BY_SUFFIX: dict[str, Measure] = {"m": "head", "m3s": "flow", "pa": "pressure", "ms": "velocity", "w": "power"}
 
 
-def data_frame(result: Result, table: str, units: str | None) -> Any:
+def data_frame(result: Assessment, table: str, units: str | None) -> Any:
     try:
         import pandas as pd
     except ImportError:
@@ -30,7 +30,7 @@ def data_frame(result: Result, table: str, units: str | None) -> Any:
         raise InputError(f"no table is named {quoted(table)}{nearest(str(table), _TABLES)}")
     if units is not None and units not in SYSTEMS:
         raise InputError(f"unknown units {quoted(units)}{nearest(str(units), SYSTEMS)}")
-    display = Display(units) if units else findings_of(result).display
+    display = Display(units) if units else result.findings.display
     columns, rows = _TABLES[table](result, display)
     measures = list(columns.values())
     frame = pd.DataFrame(
@@ -55,17 +55,17 @@ def _figures(record: Any) -> Columns:
     }
 
 
-def _nodes(result: Result, display: Display) -> Rows:
-    findings = findings_of(result)
+def _nodes(result: Assessment, display: Display) -> Rows:
+    findings = result.findings
     rows = (
         [id, node.kind, node.elevation, *dataclasses.astuple(findings.node(id))]
         for id, node in findings.model.nodes.items()
     )
-    return {"id": None, "kind": None, "elevation": "length", **_figures(NodeResult)}, rows
+    return {"id": None, "kind": None, "elevation": "length", **_figures(NodeResult[float])}, rows
 
 
-def _links(result: Result, display: Display) -> Rows:
-    findings = findings_of(result)
+def _links(result: Assessment, display: Display) -> Rows:
+    findings = result.findings
     rows = (
         [
             id,
@@ -77,20 +77,20 @@ def _links(result: Result, display: Display) -> Rows:
         ]
         for id, link in findings.model.links.items()
     )
-    return {**dict.fromkeys(("id", "kind", "from", "to", "size")), **_figures(LinkResult)}, rows
+    return {**dict.fromkeys(("id", "kind", "from", "to", "size")), **_figures(LinkResult[float])}, rows
 
 
-def _pumps(result: Result, display: Display) -> Rows:
-    pumps = findings_of(result).pumps
-    return {"id": None, **_figures(PumpResult)}, ([id, *dataclasses.astuple(pump)] for id, pump in pumps.items())
+def _pumps(result: Assessment, display: Display) -> Rows:
+    pumps = result.findings.pumps
+    return {"id": None, **_figures(PumpResult[float])}, ([id, *dataclasses.astuple(pump)] for id, pump in pumps.items())
 
 
-def _checks(result: Result, display: Display) -> Rows:
+def _checks(result: Assessment, display: Display) -> Rows:
     return _figures(Check), map(dataclasses.astuple, result.checks)
 
 
-def _worksheet(result: Result, display: Display) -> Rows:
-    findings = findings_of(result)
+def _worksheet(result: Assessment, display: Display) -> Rows:
+    findings = result.findings
     figures: Columns = {"flow": "flow", "bore": "bore", "velocity": "velocity", "straight": "length"}
     figures |= {"total_length": "length", "gradient": "gradient", "k": None, "loss": "head", "running": "head"}
     rows = (
@@ -102,13 +102,13 @@ def _worksheet(result: Result, display: Display) -> Rows:
     return {"pump": None, "link": None, "size": None, **{names.get(n, n): m for n, m in figures.items()}}, rows
 
 
-def _bill(result: Result, display: Display) -> Rows:
-    items = take_off(findings_of(result).model, display)
+def _bill(result: Assessment, display: Display) -> Rows:
+    items = take_off(result.findings.model, display)
     rows = ([item.group, item.name, item.material, item.size, count, length] for item, count, length in items)
     return {**dict.fromkeys(("item", "kind", "material", "size", "count")), "length": "length"}, rows
 
 
-_TABLES: dict[str, Callable[[Result, Display], Rows]] = {
+_TABLES: dict[str, Callable[[Assessment, Display], Rows]] = {
     "nodes": _nodes,
     "links": _links,
     "pumps": _pumps,

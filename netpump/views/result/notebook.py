@@ -1,6 +1,6 @@
 """A result as it shows itself in Jupyter. It holds no script, and takes its colours from the notebook's theme."""
 
-from netpump.analysis.result import Result, findings_of
+from netpump.analysis.assessment import Assessment
 from netpump.views.diagram import diagram_svg
 from netpump.views.phrases import index_phrase, pumps_in_words, verdict
 from netpump.views.report.markup import Part, Picture, render, worksheet_parts
@@ -13,8 +13,8 @@ _EXTENT = Extent(60, 20, "to_pandas has them all")
 _MOST_FAILURES, _MOST_WORKSHEETS, _MOST_DRAWN = 10, 3, 300
 
 
-def result_html(result: Result) -> str:
-    findings = findings_of(result)
+def result_html(result: Assessment) -> str:
+    findings = result.findings
     failed = [check for check in result.checks if not check.ok]
     pumps = pumps_in_words(findings)
     shown: list[Part] = [check_list("Failed checks", failed, {}, _MOST_FAILURES, _EXTENT.rest)] * bool(failed)

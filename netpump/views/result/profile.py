@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.findings import Findings
-from netpump.analysis.result import Result, findings_of
 from netpump.analysis.runs import Run
 from netpump.errors import InputError
 from netpump.model.elements import Link, Node, Pipe, Pump
@@ -45,9 +45,9 @@ def stations(findings: Findings, run: Run) -> list[Station]:
     ]
 
 
-def profile_figure(result: Result) -> Figure:
+def profile_figure(result: Assessment) -> Figure:
     """Raises `InputError` where the network has no index run."""
-    findings = findings_of(result)
+    findings = result.findings
     run, display = findings.governing_run[0], findings.display
     if run is None or not run.steps:
         raise InputError("the network has no index run to profile: nothing in it needs a pressure or a flow")

@@ -1,8 +1,8 @@
 """A result for the terminal: the verdict and the pumps first, then what fails, then the tables."""
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import Check
 from netpump.analysis.findings import Findings
-from netpump.analysis.result import Result, findings_of
 from netpump.views.phrases import Advice, basis, index_phrase, pumps_in_words, titled, verdict, worst_first
 from netpump.views.result.tables import balancing_table, link_table, node_table, pump_table
 from netpump.views.result.worksheet import index_runs, worksheet_text
@@ -10,9 +10,9 @@ from netpump.views.table import BRIEF, WHOLE, Extent, Table
 from netpump.views.text import labelled, paragraph, printable, spaced
 
 
-def result_text(result: Result, everything: bool = False, advice: Advice | None = None) -> str:
+def result_text(result: Assessment, everything: bool = False, advice: Advice | None = None) -> str:
     """`advice` has lines to print under a failed check, by its kind and id."""
-    findings, extent = findings_of(result), WHOLE if everything else BRIEF
+    findings, extent = result.findings, WHOLE if everything else BRIEF
     title, at_duty = findings.model.settings.title, findings.operation.at_duty
     tables = [balancing_table] if at_duty and not everything else [balancing_table, node_table, link_table]
     parts = [
@@ -36,9 +36,9 @@ def _pumps(findings: Findings, extent: Extent) -> str:
     return "\n".join(lines) or pump_table(findings, extent).text()
 
 
-def _ways(result: Result) -> list[Table]:
+def _ways(result: Assessment) -> list[Table]:
     """The pump studies are slow to import, and only a duty with a curve has any use for them."""
-    findings = findings_of(result)
+    findings = result.findings
     if not (findings.operation.at_duty and findings.operation.plant.with_curve):
         return []
     from netpump.views.pumps.studies import ways_tables

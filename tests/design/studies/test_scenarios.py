@@ -20,7 +20,7 @@ def heads(comparison):
 
 
 def test_scenarios_stand_beside_the_file_as_written(network):
-    comparison = netpump.compare_scenarios(network(LIFT), display=["out", "line"])
+    comparison = netpump.compare_scenarios(network(LIFT), show=["out", "line"])
     assert list(comparison.cases) == ["as written", "busy", "shut"]
     assert heads(comparison)[:2] == pytest.approx([19, 31])
     assert [case.ok for case in comparison.cases.values()] == [True, True, False]

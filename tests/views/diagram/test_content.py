@@ -117,10 +117,10 @@ def test_the_legend_has_what_is_drawn_and_no_more(networks):
 
 def test_only_a_part_is_drawn(network):
     assert set(by_id(drawing_of(network(LINE), index_run=True))) == {"town", "A", "B", "tap", "meter", "back", "filter"}
-    drawn = by_id(drawing_of(network(LINE), ambient="tap", reach=1))
+    drawn = by_id(drawing_of(network(LINE), around="tap", reach=1))
     assert set(drawn) == {"tap", "B", "filter"}
     assert words(drawn["B"])[-1] == "+1 not drawn"
-    assert set(by_id(drawing_of(network(LINE), ambient="back", reach=0))) == {"A", "B", "back"}
+    assert set(by_id(drawing_of(network(LINE), around="back", reach=0))) == {"A", "B", "back"}
 
 
 @pytest.mark.parametrize(

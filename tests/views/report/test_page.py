@@ -6,7 +6,7 @@ import re
 import pytest
 
 import netpump
-from netpump.analysis.result import findings_of
+from netpump.api.result import assessment_of
 from netpump.views.report import write_report
 from netpump.views.report.markup import fitted
 from netpump.views.report.paths import NONE, path_data
@@ -81,7 +81,7 @@ def test_a_node_that_fails_does_not_mark_the_link_of_the_same_id(report, write, 
 @pytest.mark.parametrize("name", ["yard-ring-main", "booster-tower", "chilled-water", "series-and-parallel"])
 def test_the_tree_of_paths_holds_the_run_to_every_node(networks, name):
     result = netpump.solve(netpump.load(networks / f"{name}.yaml"))
-    data, runs = path_data(result, {}), findings_of(result).runs
+    data, runs = path_data(result, {}), assessment_of(result).findings.runs
     for node in range(len(data["nodes"])):
         links, at = [], node
         while (feed := data["nodes"][at][3]) != NONE:

@@ -41,7 +41,7 @@ class InLiquid:
         return not (self.specific_gravity or self.density)
 
     @property
-    def around(self) -> Ambient:
+    def ambient(self) -> Ambient:
         return Ambient(self.liquid.density)
 
     @property

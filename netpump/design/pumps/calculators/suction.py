@@ -31,7 +31,7 @@ class Npsh(InLiquid):
     npsh_margin: float = key_as(Limits, "npsh_margin")
 
     @property
-    def around(self) -> Ambient:
+    def ambient(self) -> Ambient:
         return Ambient(self.liquid.density, atmosphere_of(Site(altitude=self.altitude, atmosphere=self.atmosphere)))
 
 

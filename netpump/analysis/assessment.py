@@ -1,0 +1,56 @@
+"""A solved network, judged: its findings, with the checks and warnings that follow from them."""
+
+from functools import cached_property
+from typing import Any
+
+from netpump.analysis.checks import NETWORK_CHECKS
+from netpump.analysis.figures import Check, in_json
+from netpump.analysis.findings import Findings
+from netpump.analysis.notes import network_warnings
+from netpump.analysis.operation import Operation
+from netpump.analysis.pumps.checks import PUMP_CHECKS
+from netpump.analysis.pumps.warnings import pump_warnings
+from netpump.model.collector import without_collection
+from netpump.model.input_warnings import input_warnings
+from netpump.model.settings import FORMAT_VERSION
+
+
+class Assessment:
+    """What views show and designs build on, in SI. The public `Result` gives the same with units."""
+
+    def __init__(self, operation: Operation) -> None:
+        self.findings = Findings(operation)
+
+    @cached_property
+    @without_collection()
+    def checks(self) -> list[Check]:
+        findings = self.findings
+        on_pumps = (each for id in findings.pumps for check in PUMP_CHECKS for each in check(findings, id))
+        return [*on_pumps, *(each for check in NETWORK_CHECKS for each in check(findings))]
+
+    @property
+    def ok(self) -> bool:
+        """Whether every check passes."""
+        return all(check.ok for check in self.checks)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        findings = self.findings
+        on_pumps = (warning for id in findings.pumps for warning in pump_warnings(findings, id))
+        every = (*findings.model.warnings, *input_warnings(findings.model), *findings.operation.notes, *on_pumps)
+        return list(dict.fromkeys((*every, *network_warnings(findings))))
+
+    @without_collection()
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints: SI numbers, with the unit in each key."""
+        findings = self.findings
+        return {
+            "netpump": FORMAT_VERSION,
+            "ok": self.ok,
+            "nodes": {id: in_json(findings.node(id)) for id in findings.model.nodes},
+            "links": {id: in_json(findings.link(id)) for id in findings.model.links},
+            "pumps": {id: in_json(pump) for id, pump in findings.pumps.items()},
+            "index_run": findings.index_run and in_json(findings.index_run),
+            "checks": [in_json(check) for check in self.checks],
+            "warnings": list(self.warnings),
+        }
