@@ -2,10 +2,12 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Protocol
+
+from netpump.physics.roots import find_root
 
 _UNREACHED_HEAD = 1e5
 
@@ -127,29 +129,7 @@ def fit_curve(flows: Sequence[float], heads: Sequence[float], fit: str = "smooth
     return SmoothCurve(flows, heads)
 
 
-def crossing(rising: Callable[[float], float], low: float, high: float) -> float:
-    """Where a function that is negative at `low` reaches zero. `high` is doubled until it is past.
-
-    Bisection narrows the bracket until it has a value at each end; false position (Illinois) then closes it.
-
-    >>> round(crossing(lambda x: x**2 - 2, 0, 1), 12)
-    1.414213562373
-    """
-    below, moved = math.nan, 0
-    for _ in range(60):
-        if (above := rising(high)) >= 0:
-            break
-        low, high = high, 2 * high
-    for step in range(100):
-        if above <= 0 or high - low <= 1e-15 * high:
-            break
-        middle = high - above * (high - low) / (above - below) if 3 < step < 25 else math.nan
-        middle = middle if low < middle < high else (low + high) / 2
-        if (value := rising(middle)) < 0:
-            low, below, above, moved = middle, value, above / 2 if moved < 0 else above, -1
-        else:
-            high, above, below, moved = middle, value, below / 2 if moved > 0 else below, 1
-    return high
+crossing = find_root
 
 
 def _end_slope(widths: Sequence[float], chords: Sequence[float]) -> float:

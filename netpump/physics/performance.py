@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from netpump.physics import GRAVITY
-from netpump.physics.curves import Cubic, HeadCurve, crossing, fit_curve
+from netpump.physics.curves import Cubic, HeadCurve, fit_curve
+from netpump.physics.roots import find_root
 
 # How flow follows the impeller's diameter; head follows its square under all three laws.
 TRIM_FLOW_EXPONENT = {"affinity": 1, "constant-width": 2, "similar": 3}
@@ -123,12 +124,12 @@ class Performance:
 
     def ratio_through(self, flow: float, head: float) -> float:
         """The speed at which the curve passes through a point."""
-        return crossing(lambda speed: self.head(flow, speed) - head, 1e-6, 1.0)
+        return find_root(lambda speed: self.head(flow, speed) - head, 1e-6, 1.0)
 
     def trim_through(self, flow: float, head: float, speed: float, law: str) -> float:
         """The ratio of the impeller's diameter at which the curve, at this speed, passes through a point."""
         exponent = TRIM_FLOW_EXPONENT[law]
-        return crossing(lambda r: r**2 * self.head(flow / r**exponent, speed) - head, 1e-6, 1.0)
+        return find_root(lambda r: r**2 * self.head(flow / r**exponent, speed) - head, 1e-6, 1.0)
 
     def trimmed(self, ratio: float, law: str) -> "Performance":
         """With another impeller. Cutting one leaves its eye, and so NPSHr at each flow, as it was."""

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from netpump.physics.curves import HeadCurve, crossing
+from netpump.physics.curves import HeadCurve
 from netpump.physics.performance import TRIM_FLOW_EXPONENT, Performance
+from netpump.physics.roots import find_root
 
 CORRECTED_ABOVE = 10e-6
 UNRELIABLE_FROM = 40.0
@@ -131,7 +132,7 @@ class Viscous(Performance):
         return max(powers) * correction.flow / correction.efficiency
 
     def trim_through(self, flow: float, head: float, speed: float, law: str) -> float:
-        return crossing(lambda ratio: self.trimmed(ratio, law).head(flow, speed) - head, 1e-3, 1.0)
+        return find_root(lambda ratio: self.trimmed(ratio, law).head(flow, speed) - head, 1e-3, 1.0)
 
     def trimmed(self, ratio: float, law: str) -> "Viscous":
         return self._resized(self.water.trimmed(ratio, law), ratio ** TRIM_FLOW_EXPONENT[law], ratio**2)
