@@ -46,7 +46,7 @@ def _shown(value: Any, measure: Measure | None, display: Display) -> Any:
     return display.value(value, measure) if measure else value
 
 
-def _figures(record: Any) -> Columns:
+def _figures(record: type) -> Columns:
     """A figure in a unit that no system of units changes keeps its JSON key."""
     suffixes = {field.name: field.metadata.get("suffix") for field in dataclasses.fields(record)}
     return {
@@ -61,7 +61,7 @@ def _nodes(result: Assessment, display: Display) -> Rows:
         [id, node.kind, node.elevation, *dataclasses.astuple(findings.node(id))]
         for id, node in findings.model.nodes.items()
     )
-    return {"id": None, "kind": None, "elevation": "length", **_figures(NodeResult[float])}, rows
+    return {"id": None, "kind": None, "elevation": "length", **_figures(NodeResult)}, rows
 
 
 def _links(result: Assessment, display: Display) -> Rows:
@@ -77,12 +77,12 @@ def _links(result: Assessment, display: Display) -> Rows:
         ]
         for id, link in findings.model.links.items()
     )
-    return {**dict.fromkeys(("id", "kind", "from", "to", "size")), **_figures(LinkResult[float])}, rows
+    return {**dict.fromkeys(("id", "kind", "from", "to", "size")), **_figures(LinkResult)}, rows
 
 
 def _pumps(result: Assessment, display: Display) -> Rows:
     pumps = result.findings.pumps
-    return {"id": None, **_figures(PumpResult[float])}, ([id, *dataclasses.astuple(pump)] for id, pump in pumps.items())
+    return {"id": None, **_figures(PumpResult)}, ([id, *dataclasses.astuple(pump)] for id, pump in pumps.items())
 
 
 def _checks(result: Assessment, display: Display) -> Rows:
