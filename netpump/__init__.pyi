@@ -4,6 +4,8 @@ from .analysis.figures import LinkResult as LinkResult
 from .analysis.figures import NodeResult as NodeResult
 from .analysis.figures import PumpResult as PumpResult
 from .analysis.over_time.simulation import simulate as simulate
+from .api.files import load as load
+from .api.files import save as save
 from .api.result import Result as Result
 from .api.result import Solver as Solver
 from .api.result import duty as duty
@@ -28,8 +30,6 @@ from .design.studies.scenarios import sweep as sweep
 from .errors import InputError as InputError
 from .errors import NetpumpError as NetpumpError
 from .errors import NoSolutionError as NoSolutionError
-from .formats.dispatch import load as load
-from .formats.dispatch import save as save
 from .model.network import Network as Network
 from .units.registry import Q_ as Q_
 from .views.diagram import draw as draw

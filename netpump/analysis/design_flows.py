@@ -12,15 +12,15 @@ a loop on paper, but where it is one-way the pipes before it still carry f(the l
 import networkx as nx
 import numpy as np
 
-from netpump.catalogue.fixtures import hunter_flow, most_fixture_units, simultaneous_share
+from netpump.catalogue.fixtures import hunter_flow, most_fixture_units
 from netpump.errors import InputError
-from netpump.model.elements.draws import Load, combined
+from netpump.model.demand.load import Load, Loads, combined
+from netpump.model.demand.methods import demand_method
 from netpump.model.settings import Settings
 from netpump.physics import Floats, Mask
-from netpump.physics.demand import din_1988_flow, housing_flow
+from netpump.physics.demand import housing_flow
 from netpump.solver.system import System
 
-_BUILDINGS = {"house": "homes", "apartment": "homes"}
 _SOURCE = -1
 
 
@@ -50,34 +50,24 @@ def design_demands(system: System, loads: dict[int, Load], passing: Mask) -> Flo
 
 
 def flows_by_sort(columns: Floats, settings: Settings) -> Floats:
-    """The flows of dwellings, of fixture units and of counted fixtures, for loads given as one row for each `Load`
-    field.
+    """Three rows of design flows in m³/s: of the dwellings, of the fixture units, and of the counted fixtures.
+
+    `columns` has one column for each load, and one row for each field of `Load`.
     """
-    dwellings, units, flush_valves, valve_count, valve_flow, other_count, other_flow, largest_valve, largest_other = (
-        columns
-    )
-    if (most := units.max(initial=0.0)) > most_fixture_units():
+    loads = Loads(*columns)
+    if (most := loads.units.max(initial=0.0)) > most_fixture_units():
         raise InputError(
             f"a load of {most:g} fixture units is past the end of Hunter's curve ({most_fixture_units():g}); "
             "list the fixtures and use another method.demand, or give flows"
         )
-    counted = valve_flow + other_flow
-    if settings.method.demand == "simultaneous":
-        counted = np.maximum(valve_flow * simultaneous_share(valve_count, flush_valves=True), largest_valve)
-        counted += np.maximum(other_flow * simultaneous_share(other_count, flush_valves=False), largest_other)
-    elif settings.method.demand == "din-1988":
-        counted = din_1988_flow(counted, np.maximum(largest_valve, largest_other), din_building(settings))
-    return np.array([housing_flow(dwellings), hunter_flow(units, flush_valves), counted])
-
-
-def din_building(settings: Settings) -> str:
-    building = settings.method.building or settings.limits.building or "homes"
-    return _BUILDINGS.get(building, building)
+    counted = demand_method(settings).flow(loads)
+    return np.array([housing_flow(loads.dwellings), hunter_flow(loads.units, loads.flush_valves), counted])
 
 
 def _weights(columns: Floats) -> Floats:
-    dwellings, units, _, _, valve_flow, _, other_flow, *_ = columns
-    return np.array([dwellings, units, valve_flow + other_flow])
+    """The amounts by which each row of `flows_by_sort` is shared among the nodes of a block."""
+    loads = Loads(*columns)
+    return np.array([loads.dwellings, loads.units, loads.valve_flow + loads.other_flow])
 
 
 def _feeding(system: System, passing: Mask, loaded: list[int]) -> nx.DiGraph:

@@ -1,45 +1,49 @@
-"""`load` and `save`: one way in and out for every format.
+"""Reading and writing a network in whichever format its path names.
 
-A format is a module with `read(path, problems, warnings)`, which gives a document, and `write(network, path)`, which
-gives the notes that the user should see.
+A format is a module with `read(path, problems, warnings)`, which returns a document, and `write(network, path)`, which
+returns notes for the user. Each is imported only when it is used.
 """
 
-import os
 from collections.abc import Callable, Mapping
+from enum import Enum, auto
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, assert_never
 
-from netpump.errors import InputError, Origin, Problem
+from netpump.errors import InputError, Origin, Problem, listing
 from netpump.model.collector import without_collection
 from netpump.model.document import build_network, check_scenarios
 from netpump.model.network import Network, add_warnings, change_in_place
-from netpump.model.resolve import Model, keep_checked, resolve
+from netpump.model.resolve import Model, resolve
 
-_MODULES = {
-    ".yaml": "yaml_file",
-    ".yml": "yaml_file",
-    ".inp": "inp",
-    ".graphml": "graphml",
-    ".xlsx": "workbook",
-    "": "csv_folder",
+Reader = Callable[[Path, list[Problem], list[str]], Mapping[str, Any]]
+# Restates a model in the terms that EPANET has, with notes on what that changed.
+Restate = Callable[[Model], tuple[Model, list[str]]]
+
+
+class FileFormat(Enum):
+    YAML = auto()
+    EPANET = auto()
+    GRAPHML = auto()
+    WORKBOOK = auto()
+    CSV_FOLDER = auto()
+
+
+_BY_ENDING = {
+    ".yaml": FileFormat.YAML,
+    ".yml": FileFormat.YAML,
+    ".inp": FileFormat.EPANET,
+    ".graphml": FileFormat.GRAPHML,
+    ".xlsx": FileFormat.WORKBOOK,
 }
-_INSTEAD = {
+_READ_ONLY_ENDINGS = {".xlsm": FileFormat.WORKBOOK, ".xltx": FileFormat.WORKBOOK}
+_WHY_UNREADABLE = {
     **dict.fromkeys((".csv", ".tsv"), "is one table; name the folder that holds pipes.csv, tanks.csv and the rest"),
     **dict.fromkeys(
         (".xls", ".xlsb", ".ods", ".numbers"), "is a spreadsheet that netpump cannot read; save it as .xlsx"
     ),
     ".net": "is EPANET's binary project; in EPANET, export the network as .inp",
 }
-
-
-def load(
-    path: str | os.PathLike[str], *, scenario: str | None = None, changes: Mapping[str, Any] | None = None
-) -> Network:
-    """Read a network, with a scenario's changes and then `changes` made. One `InputError` holds all of its faults."""
-    network, model = load_resolved(Path(path), scenario, changes)
-    keep_checked(network, model)
-    return network
 
 
 @without_collection()
@@ -49,10 +53,13 @@ def load_resolved(
     changes: Mapping[str, Any] | None,
     prepare: Callable[[Network], None] | None = None,
 ) -> tuple[Network, Model]:
-    """`load`, with the model that checking it has already built. `prepare` may change the network before that."""
+    """Read a network and check it. Returns the network and its model; one `InputError` holds all of its faults.
+
+    The scenario's changes are made first, then `changes`, and then `prepare` may change the network in place.
+    """
     problems: list[Problem] = []
     warnings: list[str] = []
-    document = import_module(f"netpump.formats.{_reader(path)}").read(path, problems, warnings)
+    document = _reader(_format_to_read(path))(path, problems, warnings)
     network = build_network(document, problems, path if path.is_dir() else path.parent)
     add_warnings(network, warnings)
     problems += check_scenarios(network)
@@ -71,6 +78,73 @@ def load_resolved(
     return network, model
 
 
+@without_collection()
+def write_network(network: Network, path: Path, in_epanet_terms: Restate) -> list[str]:
+    """Check a network and write it. Returns notes on whatever the format cannot hold.
+
+    Pass `analysis.export.in_epanet_terms`. An .inp file needs design flows and duties, which only a solve can give.
+    """
+    file_format = _format_to_write(path)
+    model = resolve(network)
+    match file_format:
+        case FileFormat.EPANET:
+            from netpump.formats import inp
+
+            notes = inp.write(*in_epanet_terms(model), path)
+            if scenarios := network.graph.graph.get("scenarios"):
+                notes.append(f"scenarios are left out; --scenario writes one: {listing(scenarios)}")
+            return notes
+        case FileFormat.YAML:
+            from netpump.formats.yaml_file import write
+        case FileFormat.GRAPHML:
+            from netpump.formats.graphml import write
+        case FileFormat.WORKBOOK:
+            from netpump.formats.workbook import write
+        case FileFormat.CSV_FOLDER:
+            from netpump.formats.csv_folder import write
+        case _:
+            assert_never(file_format)
+    return write(network, path)
+
+
+def _reader(file_format: FileFormat) -> Reader:
+    match file_format:
+        case FileFormat.YAML:
+            from netpump.formats.yaml_file import read
+        case FileFormat.EPANET:
+            from netpump.formats.inp import read
+        case FileFormat.GRAPHML:
+            from netpump.formats.graphml import read
+        case FileFormat.WORKBOOK:
+            from netpump.formats.workbook import read
+        case FileFormat.CSV_FOLDER:
+            from netpump.formats.csv_folder import read
+        case _:
+            assert_never(file_format)
+    return read
+
+
+def _format_to_read(path: Path) -> FileFormat:
+    """A file with an unknown ending, or with none, is read as YAML."""
+    ending = path.suffix.lower()
+    if _is_folder(path):
+        return FileFormat.CSV_FOLDER
+    if ending in _WHY_UNREADABLE:
+        raise InputError(_WHY_UNREADABLE[ending], Origin(str(path)))
+    return (_BY_ENDING | _READ_ONLY_ENDINGS).get(ending, FileFormat.YAML)
+
+
+def _format_to_write(path: Path) -> FileFormat:
+    ending = path.suffix.lower()
+    if _is_folder(path) or not ending:
+        return FileFormat.CSV_FOLDER
+    if ending not in _BY_ENDING:
+        raise InputError(
+            f"cannot be written: use {', '.join(_BY_ENDING)}, or a folder for CSV files", Origin(str(path))
+        )
+    return _BY_ENDING[ending]
+
+
 def _is_folder(path: Path) -> bool:
     try:
         return path.is_dir()
@@ -78,21 +152,9 @@ def _is_folder(path: Path) -> bool:
         return False  # reading or writing it will say why
 
 
-def _reader(path: Path) -> str:
-    ending = path.suffix.lower()
-    if _is_folder(path):
-        return _MODULES[""]
-    if ending in _INSTEAD:
-        raise InputError(_INSTEAD[ending], Origin(str(path)))
-    return "workbook" if ending in (".xlsm", ".xltx") else _MODULES.get(ending or ".yaml", "yaml_file")
+def load(path: Path) -> Network:
+    return load_resolved(path, None, None)[0]
 
 
-@without_collection()
-def save(network: Network, path: str | os.PathLike[str]) -> list[str]:
-    """Write a network in the format of the path's ending. Returns notes on whatever that format cannot hold."""
-    path = Path(path)
-    if (name := _MODULES[""] if _is_folder(path) else _MODULES.get(path.suffix.lower())) is None:
-        endings = ", ".join(ending for ending in _MODULES if ending)
-        raise InputError(f"cannot be written: use {endings}, or a folder for CSV files", Origin(str(path)))
-    resolve(network)
-    return import_module(f"netpump.formats.{name}").write(network, path)
+def save(network: Network, path: Path) -> list[str]:
+    return write_network(network, Path(path), import_module("netpump.analysis.export").in_epanet_terms)

@@ -70,6 +70,10 @@ class Model:
         assert isinstance(pump, Pump)
         return pump
 
+    def is_one_way(self, link: Link) -> bool:
+        """Whether a link stops reverse flow, by its own keys or by a check valve among its fittings."""
+        return link.is_one_way or (link.id in self.conduits and self.conduits[link.id].one_way)
+
     def unsized(self) -> list[SizedLink]:
         """The links whose size is still `auto`."""
         return [link for link in self.links.values() if isinstance(link, SizedLink) and link.size == "auto"]

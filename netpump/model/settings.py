@@ -1,6 +1,7 @@
 """The keys that hold for a whole network. Values are SI."""
 
 from dataclasses import dataclass
+from typing import Literal, assert_never, get_args
 
 from netpump.catalogue.fittings import TABLES
 from netpump.catalogue.limits import PRESSURE_BY_BUILDING, VELOCITY_BY_SERVICE
@@ -15,15 +16,18 @@ from netpump.units.display import SYSTEMS
 from netpump.units.registry import Quantity
 
 FORMAT_VERSION = 1
-FRICTION_METHODS = (
+FrictionMethod = Literal[
     "darcy-weisbach",
     "darcy-swamee-jain",
     "darcy-simple",
     "hazen-williams",
     "hazen-williams-nfpa",
     "chezy-manning",
-)
-DEMAND_METHODS = ("hunter", "simultaneous", "din-1988", "sum")
+]
+FRICTION_METHODS: tuple[FrictionMethod, ...] = get_args(FrictionMethod)
+# Each is defined in `model.demand.methods`.
+DemandMethodName = Literal["hunter", "simultaneous", "din-1988", "sum"]
+DEMAND_METHODS: tuple[DemandMethodName, ...] = get_args(DemandMethodName)
 _SPAN = Measured(kinds.TIME, Bounds(least=0, most=1e10))
 _STEP = Measured(kinds.TIME, Bounds(least=1, most=1e10))
 
@@ -60,9 +64,9 @@ class Site:
 class Method:
     """How losses, demands and motors are worked out."""
 
-    friction: str = key(Choice(*FRICTION_METHODS), "The formula for pipe friction", "darcy-weisbach")
+    friction: FrictionMethod = key(Choice(*FRICTION_METHODS), "The formula for pipe friction", "darcy-weisbach")
     fittings: str = key(Choice(*TABLES), "The table of fitting losses", "plumbing")
-    demand: str = key(Choice(*DEMAND_METHODS), "How fixtures become design flows", "hunter")
+    demand: DemandMethodName = key(Choice(*DEMAND_METHODS), "How fixtures become design flows", "hunter")
     use: str = key(Choice("public", "private"), "Which column of fixture units", "public")
     fixture_loads: str = key(
         Choice("handbook", "ipc", "ipc-cold", "ipc-hot"), "Whose fixture units; `ipc` is the IPC's total", "handbook"
@@ -74,6 +78,21 @@ class Method:
     velocity_head: bool = key(Flag(), "Count the v²/2g that leaves the last pipe as a loss", "false")
     motors: str = key(Choice("jis", "iec", "nema"), "The series of motor ratings", "jis")
     motor_margin: float = key(Number(Bounds(least=1, most=3)), "Motor power over shaft power", "1.1")
+
+    @property
+    def wall_key(self) -> Literal["roughness", "c", "manning"] | None:
+        """The key of a pipe that describes its wall to the friction formula, or None if the formula takes none."""
+        match self.friction:
+            case "darcy-weisbach" | "darcy-swamee-jain":
+                return "roughness"
+            case "hazen-williams" | "hazen-williams-nfpa":
+                return "c"
+            case "chezy-manning":
+                return "manning"
+            case "darcy-simple":
+                return None
+            case _:
+                assert_never(self.friction)
 
 
 @dataclass(slots=True, kw_only=True)

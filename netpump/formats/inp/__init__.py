@@ -4,11 +4,10 @@ No line of a file makes netpump open another: those that name one are only carri
 """
 
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from netpump.errors import InputError, Origin, Problem, listing
+from netpump.errors import InputError, Origin, Problem
 from netpump.files.atomic import write_file
 from netpump.files.text import read_text
 from netpump.formats.inp.lines import split_sections
@@ -21,8 +20,7 @@ from netpump.formats.inp.write_elements import write_energy, write_links, write_
 from netpump.formats.inp.write_logic import write_controls, write_rules
 from netpump.formats.inp.write_options import whole_text, write_options, write_times
 from netpump.formats.inp.writing import Writing
-from netpump.model.network import Network
-from netpump.model.resolve import resolve
+from netpump.model.resolve import Model
 
 
 def read(path: Path, problems: list[Problem], warnings: list[str]) -> Mapping[str, Any]:
@@ -40,12 +38,10 @@ def read(path: Path, problems: list[Problem], warnings: list[str]) -> Mapping[st
     return file.document
 
 
-def write(network: Network, path: Path) -> list[str]:
-    # Design flows and duties need the solver, which stands above the formats, so it is asked for by name.
-    file = Writing(*import_module("netpump.analysis.export").in_epanet_terms(resolve(network)))
+def write(model: Model, notes: list[str], path: Path) -> list[str]:
+    """Write a model that `analysis.export` has restated in EPANET's terms. Returns `notes`, with the writer's own."""
+    file = Writing(model, list(notes))
     for step in (write_nodes, write_links, write_energy, write_controls, write_rules, write_options, write_times):
         step(file)
     write_file(path, whole_text(file))
-    if scenarios := network.graph.graph.get("scenarios"):
-        file.notes.append(f"scenarios are left out; --scenario writes one: {listing(scenarios)}")
     return list(dict.fromkeys(file.notes))

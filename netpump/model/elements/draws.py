@@ -1,35 +1,16 @@
 """What an outlet draws and the pressures that it needs, once its fixtures are looked up."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from netpump.catalogue.fixtures import Fixture, fixtures
 from netpump.catalogue.limits import PRESSURE_BY_BUILDING
 from netpump.errors import InputError, Problem, nearest, quoted
+from netpump.model.demand.load import Load as Load
+from netpump.model.demand.load import combined as combined
+from netpump.model.demand.methods import DemandMethod, demand_method
 from netpump.model.elements import Junction, Outlet
 from netpump.model.settings import Settings
-
-
-class Load(NamedTuple):
-    """Demand that does not all run at once. Every field adds up along a pipe, except the two `largest`.
-
-    `units` and `flush_valves` go by Hunter's curve. The other methods count fixtures and sum their flows, in m³/s,
-    apart for flush valves and for the rest.
-    """
-
-    dwellings: float = 0.0
-    units: float = 0.0
-    flush_valves: float = 0.0
-    valve_count: float = 0.0
-    valve_flow: float = 0.0
-    other_count: float = 0.0
-    other_flow: float = 0.0
-    largest_valve: float = 0.0
-    largest_other: float = 0.0
-
-
-_ADDED = Load._fields.index("largest_valve")
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +59,7 @@ def draw_of(node: Junction, settings: Settings, known: dict[str, Fixture]) -> Dr
     if not isinstance(node, Outlet):
         return Draw(min_pressure=node.min_pressure, max_pressure=node.max_pressure)
     fitted = _fitted(node, known)
-    flow, load = _demand(node, drawing_fixtures(node, known), settings.method.demand)
+    flow, load = _demand(node, drawing_fixtures(node, known), demand_method(settings))
     fire = next((fixture.fire for fixture, _ in fitted if fixture.fire), "")
     draw, limits = Draw(flow, node.k_factor or 0.0, load, fire=fire), settings.limits
     building = None if fire or not limits.building else PRESSURE_BY_BUILDING[limits.building]
@@ -94,14 +75,6 @@ def draw_of(node: Junction, settings: Settings, known: dict[str, Fixture]) -> Dr
 def drawing_fixtures(outlet: Outlet, known: dict[str, Fixture]) -> list[tuple[Fixture, int]]:
     """The fixtures that make an outlet's demand, with their counts. Beside a `flow` or a `k_factor` none does."""
     return _fitted(outlet, known) if outlet.flow is None and outlet.k_factor is None else []
-
-
-def combined(loads: Sequence[tuple[float, ...]]) -> tuple[float, ...]:
-    """The fields of the `Load` of several together."""
-    if len(loads) == 1:
-        return loads[0]
-    columns = list(zip(*loads, Load(), strict=True))
-    return (*map(sum, columns[:_ADDED]), *map(max, columns[_ADDED:]))
 
 
 def _check_order(node: Junction) -> None:
@@ -120,7 +93,7 @@ def _fitted(outlet: Outlet, known: dict[str, Fixture]) -> list[tuple[Fixture, in
     return [(known[name], count) for name, count in counts if count and known[name].connected]
 
 
-def _demand(outlet: Outlet, fitted: list[tuple[Fixture, int]], method: str) -> tuple[float, Load | None]:
+def _demand(outlet: Outlet, fitted: list[tuple[Fixture, int]], method: DemandMethod) -> tuple[float, Load | None]:
     """The flow drawn in full, and the load. Units with no flow of their own go by Hunter's curve under every method."""
     flow = outlet.flow or 0.0
     if not (fitted or outlet.dwellings or outlet.fixture_units):
@@ -129,12 +102,12 @@ def _demand(outlet: Outlet, fitted: list[tuple[Fixture, int]], method: str) -> t
     valves: list[tuple[float, int]] = []
     others: list[tuple[float, int]] = []
     for fixture, count in fitted:
-        own_flow = (fixture.din_flow if method == "din-1988" else None) or fixture.flow
+        own_flow = method.fixture_flow(fixture)
         if fixture.units is None:
             if fixture.flow is None:
                 raise InputError(f"'{fixture.name}' has no standard flow; give its outlet a 'flow' or a 'k_factor'")
             flow += count * fixture.flow
-        elif method == "hunter" or not own_flow:
+        elif not own_flow:
             units += count * fixture.units
             flush_valves += count * fixture.flush_valve
         else:
