@@ -6,6 +6,10 @@ from .analysis.figures import PumpResult as PumpResult
 from .analysis.over_time.simulation import simulate as simulate
 from .api.files import load as load
 from .api.files import save as save
+from .api.fire import FireDuty as FireDuty
+from .api.fire import HydrantStudy as HydrantStudy
+from .api.fire import fire_duty as fire_duty
+from .api.fire import hydrants as hydrants
 from .api.result import Result as Result
 from .api.result import Solver as Solver
 from .api.result import duty as duty
@@ -15,8 +19,12 @@ from .design.boosters.controls import compare_controls as compare_controls
 from .design.boosters.study import booster as booster
 from .design.demand.calculators import calculate_demand as calculate_demand
 from .design.demand.methods import compare_demand as compare_demand
-from .design.fire.duty import fire_duty as fire_duty
-from .design.fire.hydrants import hydrants as hydrants
+from .design.fire.results import Discharge as Discharge
+from .design.fire.results import GroupResult as GroupResult
+from .design.fire.results import HydrantResult as HydrantResult
+from .design.fire.results import Point as Point
+from .design.fire.results import Search as Search
+from .design.fire.results import Supply as Supply
 from .design.pumps.calculators import calculate_pump as calculate_pump
 from .design.pumps.pairs import series_or_parallel as series_or_parallel
 from .design.pumps.schedule import schedule as schedule

@@ -1,5 +1,6 @@
+"""`netpump hydrants`."""
+
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -23,7 +24,11 @@ def command(
     scheduler: str | None,
     csv: Path | None,
     draw: Path | None,
-    **options: Any,
+    flow: str | None,
+    residual: str | None,
+    min_pressure: str | None,
+    together: int,
+    most_groups: int,
 ) -> None:
     """Flow each hydrant in FILE in turn, with the others shut, and list the worst first.
 
@@ -36,10 +41,19 @@ def command(
     source.refuse_to_overwrite(csv, draw)
     _, model = source.load()
     with running(scheduler) as where:
-        study = study_hydrants(model, **where, **options)
+        study = study_hydrants(
+            model,
+            flow=flow,
+            residual=residual,
+            min_pressure=min_pressure,
+            together=together,
+            most_groups=most_groups,
+            **where,
+        )
     if draw:
         from netpump.views.diagram import write_diagram
 
-        case = "; ".join(filter(None, [source.case, f"the worst {'group' if study.groups else 'hydrant'} flowing"]))
+        shown = f"the worst {'group' if study.groups else 'hydrant'} flowing"
+        case = f"{source.case}; {shown}" if source.case else shown
         tell(*write_diagram(study.worst_case(), draw, marks=hydrant_marks(study), case=case))
     finish(study, as_json, lambda: hydrants_text(study, everything), csv, hydrants_csv)

@@ -1,7 +1,8 @@
 """Where a sprinkler design area can lie.
 
-By NFPA 13's density/area method it holds A / coverage sprinklers, in a rectangle whose side along the branch lines is
-at least 1.2·√A.
+By NFPA 13's density/area method, an area A holds A / coverage sprinklers, rounded up. They stand in a rectangle whose
+side along the branch lines is at least 1.2·√A, so each line has 1.2·√A / spacing of them, rounded up. Areas are in m²
+and lengths in m.
 """
 
 import math
@@ -11,87 +12,119 @@ from statistics import fmean, median
 
 import networkx as nx
 
-from netpump.design.fire.branch_lines import Row, pipe_graph, rows_of
-from netpump.design.fire.rig import Group
+from netpump.design.fire.branch_lines import SprinklerRow, find_rows, pipe_graph
+from netpump.design.fire.setup import Group
 from netpump.errors import InputError
 from netpump.model.resolve import Model
 
-_SHAPE = 1.2
-_MOST_SIDES = 4
+_LONG_SIDE_FACTOR = 1.2
+# From one row, an area is tried in at most this many directions along the mains.
+_MOST_DIRECTIONS = 4
 # Rows this far apart in height, in m, are on different floors.
-_STOREY = 2.0
+_STOREY_HEIGHT = 2.0
+# So that a ratio such as 12.0000001, which comes from converting units, is not rounded up to 13.
+_ROUNDING = 1e-6
+
+# The length of pipe from some nodes to each other node.
+_Distances = dict[str, float]
 
 
 class DesignAreas:
-    """`groups` holds every position of the area, each with `count` sprinklers and at most `along` on one row."""
+    """Every position of a design area.
+
+    Attributes:
+        count: The number of sprinklers in the area.
+        per_row: The most of them on one row.
+        spacing: The median distance between neighbours on a row.
+        groups: The sprinklers at each position.
+    """
 
     def __init__(self, model: Model, sprinklers: list[str], area: float, coverage: float) -> None:
-        self.count = min(math.ceil(area / coverage - 1e-6), len(sprinklers))
         self._model, self._pipes = model, pipe_graph(model)
-        self._rows = rows_of(self._pipes, model, set(sprinklers))
-        steps = [b - a for row in self._rows for a, b in pairwise(row.places) if b > a]
-        if not steps and self.count < len(sprinklers):
+        self._rows = find_rows(self._pipes, model, set(sprinklers))
+        self.count = min(math.ceil(area / coverage - _ROUNDING), len(sprinklers))
+        spacings = [b - a for row in self._rows for a, b in pairwise(row.positions) if b > a]
+        if not spacings and self.count < len(sprinklers):
             raise InputError("area: the sprinklers stand on no branch lines; open those of the design area in the file")
-        self.spacing = median(steps) if steps else math.sqrt(coverage)
-        self.along = min(math.ceil(_SHAPE * math.sqrt(area) / self.spacing - 1e-6), self.count)
-        rank = {id: rank for rank, id in enumerate(sprinklers)}
-        found = (tuple(sorted(group, key=rank.__getitem__)) for row in self._rows for group in self._from(row))
-        self.groups: list[Group] = list(dict.fromkeys(found))
+        self.spacing = median(spacings) if spacings else math.sqrt(coverage)
+        self.per_row = min(math.ceil(_LONG_SIDE_FACTOR * math.sqrt(area) / self.spacing - _ROUNDING), self.count)
 
-    def _from(self, seed: Row) -> Iterator[list[str]]:
-        """The areas that start on a row. Odd sprinklers go on the last row, and are tried at each end of it."""
-        from_end = [self._distances([end]) for end in seed.ends if end]
-        for side in self._sides(seed):
-            rows = [seed, *(_aligned(row, from_end) for row in islice(self._on_one_floor(seed, side), self.count))]
-            for place in seed.places[: max(len(seed.places) - self.along, 0) + 1]:
-                group: list[str] = []
-                for whole in (row.beside(place, self.along) for row in rows):
-                    if (odd := self.count - len(group)) <= len(whole):
-                        yield from ([*group, *whole[:odd]], [*group, *whole[-odd:]])
-                        break
-                    group += whole
-                else:
-                    yield group
+        file_order = {id: place for place, id in enumerate(sprinklers)}
+        areas = (ids for row in self._rows for ids in self._areas_from(row))
+        self.groups: list[Group] = list(dict.fromkeys(tuple(sorted(ids, key=file_order.__getitem__)) for ids in areas))
 
-    def _sides(self, seed: Row) -> Iterator[list[Row]]:
-        """The other rows, nearest first, once for each way along the mains: those that lie that way come first."""
-        from_seed = self._distances(seed.feeds)
-        gaps = {row: round(_gap(row, from_seed), 6) for row in self._rows}
-        rows = sorted(
-            (row for row in self._rows if row is not seed and gaps[row] < math.inf), key=lambda row: gaps[row]
-        )
-        left = rows
-        for _ in range(_MOST_SIDES):
-            from_next = self._distances(left[0].feeds) if left else {}
-            side = {row for row in left if row is left[0] or _gap(row, from_next) < gaps[row] - 1e-6}
-            yield sorted(rows, key=lambda row: row not in side)
-            if not (left := [row for row in left if row not in side]):
-                return
+    def _areas_from(self, first_row: SprinklerRow) -> Iterator[list[str]]:
+        """The areas that start on one row: in each direction along the mains, and at each position along the row."""
+        from_ends = [self._distances_from([end]) for end in first_row.ends if end]
+        last_start = max(len(first_row.positions) - self.per_row, 0)
+        for other_rows in self._rows_in_each_direction(first_row):
+            neighbours = islice(self._on_same_floor(first_row, other_rows), self.count)
+            rows = [first_row, *(_aligned(row, from_ends) for row in neighbours)]
+            for position in first_row.positions[: last_start + 1]:
+                yield from self._rectangles(rows, position)
 
-    def _on_one_floor(self, seed: Row, rows: list[Row]) -> Iterator[Row]:
-        """A roof may slope, so a row counts if it is near the level of any before it."""
-        levels = [self._level(seed)]
+    def _rectangles(self, rows: list[SprinklerRow], position: float) -> list[list[str]]:
+        """Fill the area row by row from one position. The sprinklers left for the last row are tried at each end."""
+        ids: list[str] = []
         for row in rows:
-            if min(levels) - _STOREY < (level := self._level(row)) < max(levels) + _STOREY:
+            on_row = row.starting_near(position, self.per_row)
+            remaining = self.count - len(ids)
+            if remaining <= len(on_row):
+                return [[*ids, *on_row[:remaining]], [*ids, *on_row[-remaining:]]]
+            ids += on_row
+        return [ids]  # the floor has fewer sprinklers than the area
+
+    def _rows_in_each_direction(self, start: SprinklerRow) -> Iterator[list[SprinklerRow]]:
+        """The other rows, once for each direction along the mains. Those in that direction come first, nearest first.
+
+        A row lies in the direction of a neighbour if it is nearer to that neighbour than to the start.
+        """
+        from_start = self._distances_from(start.feed_nodes)
+        distance = {row: round(_distance_to(row, from_start), 6) for row in self._rows}
+        connected = [row for row in self._rows if row is not start and distance[row] < math.inf]
+        connected.sort(key=distance.__getitem__)
+        if not connected:
+            yield []
+        remaining = connected
+        for _ in range(_MOST_DIRECTIONS):
+            if not remaining:
+                return
+            neighbour = remaining[0]
+            from_neighbour = self._distances_from(neighbour.feed_nodes)
+            this_way = {row for row in remaining if _distance_to(row, from_neighbour) < distance[row] - _ROUNDING}
+            this_way.add(neighbour)
+            yield sorted(connected, key=lambda row: row not in this_way)
+            remaining = [row for row in remaining if row not in this_way]
+
+    def _on_same_floor(self, start: SprinklerRow, rows: list[SprinklerRow]) -> Iterator[SprinklerRow]:
+        """A roof may slope, so a row counts if it is near the level of any row before it."""
+        levels = [self._level(start)]
+        for row in rows:
+            level = self._level(row)
+            if min(levels) - _STOREY_HEIGHT < level < max(levels) + _STOREY_HEIGHT:
                 levels.append(level)
                 yield row
 
-    def _level(self, row: Row) -> float:
+    def _level(self, row: SprinklerRow) -> float:
         return fmean(self._model.nodes[id].elevation for id in row.sprinklers)
 
-    def _distances(self, nodes: list[str]) -> dict[str, float]:
+    def _distances_from(self, nodes: list[str]) -> _Distances:
         return nx.multi_source_dijkstra_path_length(self._pipes, set(nodes), weight="length") if nodes else {}
 
 
-def _gap(row: Row, distances: dict[str, float]) -> float:
-    return min((distances.get(node, math.inf) for node in row.feeds), default=math.inf)
+def _distance_to(row: SprinklerRow, distances: _Distances) -> float:
+    return min((distances.get(node, math.inf) for node in row.feed_nodes), default=math.inf)
 
 
-def _aligned(row: Row, from_end: list[dict[str, float]]) -> Row:
-    """A row between two mains, turned to start from the same one as the seed."""
-    if None in row.ends or len(from_end) < 2:
+def _aligned(row: SprinklerRow, from_ends: list[_Distances]) -> SprinklerRow:
+    """A row of a grid, reversed if need be, so that it starts from the same main as the area's first row.
+
+    `from_ends` has the distances from each end of that first row.
+    """
+    start, end = row.ends
+    if start is None or end is None or len(from_ends) < 2:
         return row
-    first, last = ([distances.get(str(end), 0.0) for end in row.ends] for distances in from_end)
-    if first[0] + last[1] <= first[1] + last[0]:
-        return row
-    return row.turned(row.places[0] + row.places[-1])
+    from_start, from_end = from_ends
+    as_it_is = from_start.get(start, 0.0) + from_end.get(end, 0.0)
+    turned = from_start.get(end, 0.0) + from_end.get(start, 0.0)
+    return row if as_it_is <= turned else row.reversed(row.positions[0] + row.positions[-1])

@@ -1,113 +1,108 @@
-"""Finding the worst group of fire outlets."""
+"""Flowing many groups of fire outlets, ranking them, and searching for the worst."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, islice
 
-from netpump.design.fire.rig import Group, Heads, Rig
-from netpump.design.fire.trials import Trial, cases_at_once, flow_groups
-from netpump.design.fire.zones import Zone
+from netpump.design.fire.flow_model import FireFlowModel
+from netpump.design.fire.results import Search
+from netpump.design.fire.setup import FireSetup, Group, PumpHeads
+from netpump.design.fire.trials import FireTrial, cases_per_chunk, run_trials
+from netpump.design.fire.zones import PumpZone
 from netpump.design.studies.batch import Batch, Failure
 from netpump.errors import InputError
 from netpump.solver.system import System
 
 MOST_GROUPS = 5000
+# A search adds to a group each of this many hydrants that are worst alone, and each of this many that are nearest.
 _WORST_ALONE, _NEAREST = 30, 30
-Tried = dict[Group, Trial | Failure]
+
+# What came of each group that was flowed.
+Trials = dict[Group, FireTrial | Failure]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Search:
-    """`tried` of the `possible` groups of `size` were flowed; `method` says which, in words."""
+def flow_groups(batch: Batch[FireFlowModel], label: str, groups: Sequence[Group], heads: PumpHeads) -> Trials:
+    """The trial of each group, in the order given. `label` names the step for the progress display."""
+    flow_model = batch.bench
+    # Groups on the same dead-end branches go into one chunk, where the batch solver makes one case of them.
+    branches = flow_model.plant.solver.newton.branches
+    root_of = dict(zip(branches.nodes.tolist(), branches.roots.tolist(), strict=True))
 
-    size: int
-    tried: int
-    possible: int
-    exhaustive: bool
-    method: str
+    def roots(group: Group) -> list[int]:
+        nodes = (flow_model.system.node_at[id] for id in group)
+        return [root_of.get(node, node) for node in nodes]
 
-
-def flow_each(batch: Batch[Rig], label: str, groups: Sequence[Group], heads: Heads) -> Tried:
-    """Groups that hang from one node go side by side, where the solver can make one case of them."""
-    rig, branches = batch.bench, batch.bench.plant.solver.newton.branches
-    roots = dict(zip(branches.nodes.tolist(), branches.roots.tolist(), strict=True))
-    ordered = sorted(groups, key=lambda group: [roots.get(i := rig.system.node_at[id], i) for id in group])
-    found = dict(zip(ordered, batch.run(label, flow_groups, ordered, cases_at_once(rig), heads), strict=True))
-    return {group: found[group] for group in groups}
+    ordered = sorted(groups, key=roots)
+    trials = dict(zip(ordered, batch.run(label, run_trials, ordered, cases_per_chunk(flow_model), heads), strict=True))
+    return {group: trials[group] for group in groups}
 
 
-def worst_first(tried: Tried) -> list[Group]:
-    """Those with no answer, then those that fail, each by margin. Ties keep their order."""
+def worst_first(trials: Trials) -> list[Group]:
+    """The groups with no solution, then those that fail, then the rest, each by margin. Ties keep their order."""
 
     def rank(group: Group) -> tuple[bool, float]:
-        trial = tried[group]
-        return (False, -math.inf) if isinstance(trial, Failure) else (not trial.failed, round(trial.margin, 1))
+        trial = trials[group]
+        if isinstance(trial, Failure):
+            return False, -math.inf
+        return not trial.failed, round(trial.margin, 1)
 
-    return sorted(tried, key=rank)
+    return sorted(trials, key=rank)
 
 
-def least_margin_first(tried: Tried, zone: Zone | None = None) -> list[Group]:
-    """By the margin of every outlet, or of what one zone answers for.
+def least_margin_first(trials: Mapping[Group, FireTrial | Failure], zone: PumpZone | None = None) -> list[Group]:
+    """The groups by their least margin: at any outlet, or else within one zone.
 
-    A pump that follows its index run leaves every case the same margin, so ties go to the case with most head.
+    A pump that follows its index run leaves every case the same margin, so of equal cases the one that takes the most
+    pump head comes first.
     """
 
     def rank(group: Group) -> tuple[float, float]:
-        if isinstance(trial := tried[group], Failure):
+        trial = trials[group]
+        if isinstance(trial, Failure):
             return -math.inf, 0.0
-        head = sum(each.head for pump, each in trial.pumps.items() if not zone or pump in zone.pumps)
-        return round(zone_margin(trial, zone) if zone else trial.margin, 1), -round(head, 3)
+        margin = trial.margin_in(zone) if zone else trial.margin
+        head = sum(delivery.head for pump, delivery in trial.pumps.items() if not zone or pump in zone.pumps)
+        return round(margin, 1), -round(head, 3)
 
-    return sorted(tried, key=rank)
-
-
-def zone_margin(trial: Trial, zone: Zone) -> float:
-    """The least at a zone's open outlets and at the inlets that it feeds; infinite where it is idle."""
-    own = (margin for id, margin in zip(trial.group, trial.margins, strict=True) if id in zone.outlets)
-    inlets = (each.inlet_margin for pump, each in trial.pumps.items() if pump in zone.inlets)
-    return min((*own, *inlets), default=math.inf)
+    return sorted(trials, key=rank)
 
 
 class GroupSearch:
-    """Every group of `size`, or where they are more than `most`, those that a search by steps comes to."""
+    """Looks for the worst group of `size` hydrants.
 
-    def __init__(self, batch: Batch[Rig], size: int, most: int = MOST_GROUPS) -> None:
-        self.batch, self.size, self.most = batch, size, most
-        self.ids = list(batch.bench.setup.minimums)
+    It flows every group if there are no more than `most_groups`. Otherwise it makes a local search, which can miss
+    the worst.
+    """
+
+    def __init__(self, setup: FireSetup, size: int, most_groups: int = MOST_GROUPS) -> None:
+        self.setup, self.size, self.most_groups = setup, size, most_groups
+        self.ids = list(setup.minimums)
         if isinstance(size, bool) or not isinstance(size, int) or not 1 <= size <= len(self.ids):
             raise InputError(f"together: must be a whole number from 1 to {len(self.ids)}, the number of hydrants")
         self.possible = math.comb(len(self.ids), size)
-        self._rank = {id: rank for rank, id in enumerate(self.ids)}
-        self._near: dict[str, list[str]] = {}
+        self._label = f"Groups of {size}"
+        self._file_order = {id: place for place, id in enumerate(self.ids)}
+        self._neighbours: dict[str, list[str]] = {}
 
-    def run(self, heads: Heads) -> Tried:
+    def first_guess(self) -> Group:
+        """The highest hydrants, which are often the worst."""
+        return tuple(sorted(self.ids, key=lambda id: -self.setup.model.nodes[id].elevation)[: self.size])
+
+    def run(self, batch: Batch[FireFlowModel], heads: PumpHeads) -> Trials:
         """The trial of every hydrant alone, and of each group of the full size that was flowed."""
-        alone = flow_each(self.batch, "Hydrants", [(id,) for id in self.ids], heads)
+        alone = flow_groups(batch, "Hydrants", [(id,) for id in self.ids], heads)
         if self.size == 1:
             return alone
-        if self.possible <= self.most:
-            return alone | flow_each(self.batch, self._label, list(combinations(self.ids, self.size)), heads)
-        zones = [zone for zone in self.batch.bench.zones if zone.outlets != self._rank.keys()]
-        tried = self._search(alone, {}, None, heads)
-        for zone in (zone for zone in zones if zone.outlets or zone.inlets):
-            tried |= self._search(alone, tried, zone, heads)
-        return alone | tried
+        if self.possible <= self.most_groups:
+            return alone | flow_groups(batch, self._label, list(combinations(self.ids, self.size)), heads)
+        trials = self._local_search(batch, heads, alone, known={}, zone=None)
+        for zone in batch.bench.zones:
+            if zone.serves_fire and zone.outlets != set(self.ids):
+                trials |= self._local_search(batch, heads, alone, known=trials, zone=zone)
+        return alone | trials
 
-    def _search(self, alone: Tried, known: Tried, zone: Zone | None, heads: Heads) -> Tried:
-        """For the worst group of all, or of one zone."""
-        weakest = [id for (id,) in least_margin_first(alone, zone)[:_WORST_ALONE]]
-        tried, width = alone, max(self.most // ((_WORST_ALONE + _NEAREST) * self.size**2), 1)
-        for _ in range(1, self.size):
-            grown = self._grown(least_margin_first(tried, zone)[:width], weakest)
-            tried = {group: known[group] for group in grown if group in known} | self._flow_new(grown, known, heads)
-        worst = None
-        while worst != (worst := least_margin_first(tried, zone)[0]):
-            tried |= self._flow_new(self._grown(combinations(worst, self.size - 1), weakest), tried, heads)
-        return tried
-
-    def summary(self, tried: Tried) -> Search:
-        count = sum(len(group) == self.size for group in tried)
+    def summary(self, trials: Trials) -> Search:
+        count = sum(len(group) == self.size for group in trials)
         method = "every combination was flowed"
         if count < self.possible:
             method = (
@@ -119,35 +114,54 @@ class GroupSearch:
             size=self.size, tried=count, possible=self.possible, exhaustive=count == self.possible, method=method
         )
 
-    @property
-    def _label(self) -> str:
-        return f"Groups of {self.size}"
+    def _local_search(
+        self, batch: Batch[FireFlowModel], heads: PumpHeads, alone: Trials, known: Trials, zone: PumpZone | None
+    ) -> Trials:
+        """Look for the worst group of all, or of one zone. The `known` groups are not flowed again."""
+        system = batch.bench.system
+        worst_alone = [id for (id,) in least_margin_first(alone, zone)[:_WORST_ALONE]]
 
-    def _flow_new(self, groups: list[Group], known: Tried, heads: Heads) -> Tried:
-        return flow_each(self.batch, self._label, [group for group in groups if group not in known], heads)
+        def flow_new(groups: list[Group], done: Trials) -> Trials:
+            return flow_groups(batch, self._label, [group for group in groups if group not in done], heads)
 
-    def _grown(self, groups: Iterable[Group], weakest: list[str]) -> list[Group]:
-        grown = (
-            tuple(sorted((*group, other), key=self._rank.__getitem__))
-            for group in groups
-            for other in (*weakest, *(near for id in group for near in self._nearest(id)))
-            if other not in group
-        )
-        return list(dict.fromkeys(grown))
+        # Grow the worst groups by one hydrant at a time, keeping as many as `most_groups` allows.
+        kept = max(self.most_groups // ((_WORST_ALONE + _NEAREST) * self.size**2), 1)
+        trials = alone
+        for _ in range(1, self.size):
+            larger = self._with_one_more(system, least_margin_first(trials, zone)[:kept], worst_alone)
+            trials = {group: known[group] for group in larger if group in known} | flow_new(larger, known)
 
-    def _nearest(self, id: str) -> list[str]:
-        if id not in self._near:
-            outwards = (other for other in _outwards(self.batch.bench.system, id) if other in self._rank)
-            self._near[id] = list(islice(outwards, _NEAREST + self.size))
-        return self._near[id]
+        # Swap one member of the worst group at a time, until that finds none worse.
+        previous, worst = None, least_margin_first(trials, zone)[0]
+        while worst != previous:
+            swapped = self._with_one_more(system, combinations(worst, self.size - 1), worst_alone)
+            trials |= flow_new(swapped, trials)
+            previous, worst = worst, least_margin_first(trials, zone)[0]
+        return trials
+
+    def _with_one_more(self, system: System, groups: Iterable[Group], worst_alone: list[str]) -> list[Group]:
+        """Each group with one more hydrant: one of those that are worst alone, or one that is near a member."""
+        larger = []
+        for group in groups:
+            nearby = [other for id in group for other in self._nearest_hydrants(system, id)]
+            for other in (*worst_alone, *nearby):
+                if other not in group:
+                    larger.append(tuple(sorted((*group, other), key=self._file_order.__getitem__)))
+        return list(dict.fromkeys(larger))
+
+    def _nearest_hydrants(self, system: System, id: str) -> list[str]:
+        if id not in self._neighbours:
+            hydrants = (other for other in _breadth_first(system, id) if other in self._file_order)
+            self._neighbours[id] = list(islice(hydrants, _NEAREST + self.size))
+        return self._neighbours[id]
 
 
-def _outwards(system: System, id: str) -> Iterable[str]:
-    """Every node that links join to one, those with fewest links between first."""
-    queue = [system.node_at[id]]
+def _breadth_first(system: System, start: str) -> Iterator[str]:
+    """The ids of the nodes that are connected to `start`, those with the fewest links between first."""
+    queue = [system.node_at[start]]
     seen = set(queue)
     for node in queue:
         yield system.node_ids[node]
-        onward = {system.other_end(link, node) for link in system.links_at[node]} - seen
-        queue += sorted(onward)
-        seen |= onward
+        unseen = {system.other_end(link, node) for link in system.links_at[node]} - seen
+        queue += sorted(unseen)
+        seen |= unseen

@@ -2,11 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from copy import copy
+
+import numpy as np
 
 from netpump.analysis.checks import PRESSURE_SLACK
-from netpump.design.fire.groups import Tried, least_margin_first, zone_margin
-from netpump.design.fire.rig import Group, Heads, Rig
-from netpump.design.fire.trials import Trial
+from netpump.design.fire.flow_model import FireFlowModel, hold_pumps
+from netpump.design.fire.groups import Trials, least_margin_first
+from netpump.design.fire.setup import Group, PumpHeads
+from netpump.design.fire.trials import FireTrial
+from netpump.design.fire.zones import PumpZone
 from netpump.design.studies.batch import Batch, Failure
 from netpump.errors import NoSolutionError, listing
 
@@ -14,53 +19,56 @@ _SIZED_AT_ONCE, _MOST_PASSES = 6, 60
 _SAME_HEAD = 1e-5
 
 
-def with_heads_found(batch: Batch[Rig], first: Group, study: Callable[[Heads], Tried]) -> tuple[Heads, Tried]:
+def run_at_least_heads(
+    batch: Batch[FireFlowModel], first: Group, study: Callable[[Batch[FireFlowModel], PumpHeads], Trials]
+) -> tuple[PumpHeads, Trials]:
     """Run a study with each unrated pump at the least head that serves all its cases.
 
     The heads start at those of the `first` group. A case that falls short changes them, and the study runs again.
     """
-    if not batch.bench.unrated:
-        return {}, study({})
-    sizer = _Sizer(batch, first)
+    if not batch.bench.unrated_pumps:
+        return {}, study(batch, {})
+    search = _HeadSearch(batch, first)
     while True:
-        tried = study(dict(sizer.heads))
-        if not sizer.mend(tried):
-            return sizer.heads, tried
+        trials = study(batch, dict(search.heads))
+        if not search.raise_for_short_cases(trials):
+            return search.heads, trials
 
 
-class _Sizer:
-    """Keeps the cases that each zone is sized for, by the zone's place in the rig, and the `heads` that serve them."""
+class _HeadSearch:
+    """Keeps the cases that each zone is sized for, by the zone's index, and the `heads` that serve them."""
 
-    def __init__(self, batch: Batch[Rig], first: Group) -> None:
-        self.batch, self.rig = batch, (rig := batch.bench)
-        self.heads = dict.fromkeys(rig.unrated, 0.0)
-        self.cases = {place: [first] for place, zone in enumerate(rig.zones) if self.heads.keys() & zone.pumps}
-        self._needed: dict[tuple[int, tuple[float, ...]], dict[Group, Heads | Failure]] = {}
+    def __init__(self, batch: Batch[FireFlowModel], first: Group) -> None:
+        self.batch = batch
+        self.flow_model = flow_model = batch.bench
+        self.heads = dict.fromkeys(flow_model.unrated_pumps, 0.0)
+        self.cases = {place: [first] for place, zone in enumerate(flow_model.zones) if self.heads.keys() & zone.pumps}
+        self._needed: dict[tuple[int, tuple[float, ...]], dict[Group, PumpHeads | Failure]] = {}
         for place in self.cases:
             with suppress(NoSolutionError):  # but a pump that nothing sizes is the file's fault, and no one case's
-                self._known(place)[first] = needed = rig.heads_needed(first, rig.zones[place], self.heads)
+                self._known(place)[first] = needed = _heads_for(flow_model, first, flow_model.zones[place], self.heads)
                 self.heads |= needed
         self._settle()
 
-    def mend(self, tried: Tried) -> bool:
+    def raise_for_short_cases(self, trials: Trials) -> bool:
         """Size each zone for the cases that it leaves short, the worst first, until that changes a head."""
-        short = {place: self._short(place, tried) for place in self.cases}
+        short = {place: self._short(place, trials) for place in self.cases}
         for step in range(0, max(map(len, short.values())), _SIZED_AT_ONCE):
             taken = {place: groups[step : step + _SIZED_AT_ONCE] for place, groups in short.items()}
             every = [group for groups in taken.values() for group in groups]
             for place, groups in taken.items():
-                zone = self.rig.zones[place]
-                self.cases[place] += groups if zone.outlets or zone.inlets else every
+                zone = self.flow_model.zones[place]
+                self.cases[place] += groups if zone.serves_fire else every
             if self._settle():
                 return True
         return False
 
-    def _short(self, place: int, tried: Tried) -> list[Group]:
-        zone, sized = self.rig.zones[place], set(self.cases[place])
-        short: Tried = {
+    def _short(self, place: int, trials: Trials) -> list[Group]:
+        zone, sized = self.flow_model.zones[place], set(self.cases[place])
+        short: Trials = {
             group: trial
-            for group, trial in tried.items()
-            if isinstance(trial, Trial) and group not in sized and zone_margin(trial, zone) < -PRESSURE_SLACK / 2
+            for group, trial in trials.items()
+            if isinstance(trial, FireTrial) and group not in sized and trial.margin_in(zone) < -PRESSURE_SLACK / 2
         }
         return least_margin_first(short, zone)
 
@@ -70,12 +78,12 @@ class _Sizer:
         for passes in range(_MOST_PASSES):
             moved = False
             for place in self.cases:
-                found = self._least_heads(place)
-                if any(abs(head - self.heads[pump]) > _SAME_HEAD for pump, head in found.items()):
-                    self.heads, moved = self.heads | found, True
+                least = self._least_heads(place)
+                if any(abs(head - self.heads[pump]) > _SAME_HEAD for pump, head in least.items()):
+                    self.heads, moved = self.heads | least, True
             if not moved:
                 return passes > 0
-        names = [self.rig.system.link_ids[pump] for pump in self.heads]
+        names = [self.flow_model.system.link_ids[pump] for pump in self.heads]
         raise NoSolutionError(f"the duties of {listing(names)} undo each other; give some of them a curve", names)
 
     def _least_heads(self, place: int) -> dict[int, float]:
@@ -85,18 +93,34 @@ class _Sizer:
         known.update(zip(new, self.batch.run("Pump heads", _heads_needed, new, 1, place, self.heads), strict=True))
         cases = [needed for needed in known.values() if not isinstance(needed, Failure)]
         heads, before = dict[int, float](), list[int]()
-        for stage in self.rig.zones[place].stages if cases else ():
+        for stage in self.flow_model.zones[place].stages if cases else ():
             unrated = [pump for pump in stage if pump in self.heads]
             for pump in unrated:
                 heads[pump] = max(0.0, *(case[pump] + sum(case[p] - heads[p] for p in before) for case in cases))
             before += unrated[:1]
         return heads
 
-    def _known(self, place: int) -> dict[Group, Heads | Failure]:
+    def _known(self, place: int) -> dict[Group, PumpHeads | Failure]:
         """What a zone's cases need of it, with the other zones as they are now held."""
-        others = tuple(head for pump, head in self.heads.items() if pump not in self.rig.zones[place].pumps)
+        others = tuple(head for pump, head in self.heads.items() if pump not in self.flow_model.zones[place].pumps)
         return self._needed.setdefault((place, others), {})
 
 
-def _heads_needed(rig: Rig, groups: Sequence[Group], place: int, heads: Heads) -> list[Heads]:
-    return [rig.heads_needed(group, rig.zones[place], heads) for group in groups]
+def _heads_needed(flow_model: FireFlowModel, groups: Sequence[Group], place: int, heads: PumpHeads) -> list[PumpHeads]:
+    return [_heads_for(flow_model, group, flow_model.zones[place], heads) for group in groups]
+
+
+def _heads_for(flow_model: FireFlowModel, group: Group, zone: PumpZone, heads: PumpHeads) -> dict[int, float]:
+    """The least head of a zone's unrated pumps that serves a group, with those of other zones held at `heads`."""
+    system, drawoff = flow_model.system, flow_model.drawoff(group)
+    plant, conditions = copy(flow_model.plant), drawoff.applied(flow_model.all_shut)
+    hold_pumps(plant, conditions, zone.heads_of_others(heads))
+    operation = plant.run_switched(conditions, needs=zone.own_needs(plant, conditions, flow_model.needs_with(drawoff)))
+    needed = {pump: 0.0 for pump in zone.pumps if pump in heads}
+    for pump in (pump for pump in needed if operation.conditions.forward[pump]):
+        if np.isnan(operation.conditions.pinned[pump]):
+            needed[pump] = -operation.conditions.curves[pump].at(0.0)[0]
+        else:  # its flow is imposed, so its head is whatever the network then takes
+            lift = operation.state.head[system.end[pump]] - operation.state.head[system.start[pump]]
+            needed[pump] = max(float(np.nan_to_num(lift)), 0.0)
+    return needed

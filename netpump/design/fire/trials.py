@@ -1,5 +1,6 @@
-"""Flowing groups of fire outlets, and judging what each gets."""
+"""A trial is one group of fire outlets flowing. This solves trials and judges them, in SI."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from netpump.analysis.checks import PRESSURE_SLACK
-from netpump.analysis.figures import Check
+from netpump.analysis.figures import Check, plain
 from netpump.analysis.needs import leaving_velocity_head
-from netpump.design.fire.rig import Base, Group, Heads, Rig
-from netpump.design.fire.zones import inlet_need
+from netpump.design.fire.flow_model import FireFlowModel, NoFireCase
+from netpump.design.fire.results import Discharge, GroupResult
+from netpump.design.fire.setup import Group, PumpHeads
+from netpump.design.fire.zones import PumpZone, inlet_need
 from netpump.design.studies.batch import Failure
 from netpump.design.studies.soundness import Solved, Soundness
 from netpump.model.elements import Junction, Outlet
@@ -20,120 +23,173 @@ from netpump.solver.steady.batch_solver import Drawoff
 from netpump.solver.steady.status import FLOW_SLACK
 
 
-class Delivery(NamedTuple):
-    """What a pump does in a case. `inlet_margin` is the pressure that a cascade has to spare before it."""
+class PumpDelivery(NamedTuple):
+    """What a pump does in a trial. `inlet_margin` is the pressure at its inlet over what it needs there, in Pa."""
 
     flow: float
     head: float
     inlet_margin: float
 
 
-@dataclass(frozen=True, slots=True)
-class Trial:
-    """One group flowing, in SI. A pressure is NaN where the outlet is cut off, and the margin is then −∞.
+class NodePressure(NamedTuple):
+    id: str
+    pressure: float
 
-    `margins` are over each outlet's minimum. `lowest` is the other node with least pressure, where they are to keep
-    one. `pumps` has those that deliver, by link.
+
+@dataclass(frozen=True, slots=True)
+class FireTrial:
+    """What came of flowing one group. The lists follow the order of `group`.
+
+    Attributes:
+        pressures: At each outlet; NaN where it is cut off.
+        flows: The fire flow from each outlet.
+        margins: Each outlet's pressure over its minimum; −∞ where it is cut off.
+        lowest: The other node with the least pressure, if the other nodes must keep a minimum.
+        failed: The checks that fail.
+        pumps: The pumps that deliver, by link index.
     """
 
     group: Group
     pressures: list[float]
     flows: list[float]
     margins: list[float]
-    lowest: tuple[str, float] | None
+    lowest: NodePressure | None
     failed: list[Check]
-    pumps: dict[int, Delivery]
+    pumps: dict[int, PumpDelivery]
 
     @property
     def margin(self) -> float:
         return min(self.margins)
 
+    def margin_in(self, zone: PumpZone) -> float:
+        """The least margin at a zone's open outlets and at the pump inlets that it feeds; infinite if it is idle."""
+        outlets = (margin for id, margin in zip(self.group, self.margins, strict=True) if id in zone.outlets)
+        inlets = (delivery.inlet_margin for pump, delivery in self.pumps.items() if pump in zone.inlets)
+        return min((*outlets, *inlets), default=math.inf)
 
-def flow_groups(rig: Rig, groups: Sequence[Group], heads: Heads) -> list[Trial | Failure]:
-    inspector, drawoffs = Inspector(rig.base(heads)), [rig.drawoff(group) for group in groups]
+
+def run_trials(flow_model: FireFlowModel, groups: Sequence[Group], heads: PumpHeads) -> list[FireTrial | Failure]:
+    """Solve and judge one chunk of groups."""
+    no_fire = flow_model.no_fire_case(heads)
+    checks = FireFlowChecks(no_fire)
+    drawoffs = [flow_model.drawoff(group) for group in groups]
     return [
-        solved if isinstance(solved, Failure) else inspector.trial(group, drawoff, solved)
-        for group, drawoff, solved in zip(groups, drawoffs, inspector.base.states(drawoffs), strict=True)
+        solved if isinstance(solved, Failure) else checks.judge(group, drawoff, solved)
+        for group, drawoff, solved in zip(groups, drawoffs, no_fire.solve_with(drawoffs), strict=True)
     ]
 
 
-def cases_at_once(rig: Rig) -> int:
-    """Enough to share the work of a step, and few enough to show progress and bound the memory."""
-    return 16 if rig.controlled else min(max(1_000_000 // rig.system.node_count, 32), 256)
+def cases_per_chunk(flow_model: FireFlowModel) -> int:
+    """Enough for the batch solver to share its work, and few enough to show progress and to bound the memory."""
+    if flow_model.controlled_pumps:  # each case is solved alone
+        return 16
+    return min(max(1_000_000 // flow_model.system.node_count, 32), 256)
 
 
-class Inspector:
-    """Judges the cases of one base."""
+def group_result(group: Group, trial: FireTrial | Failure) -> GroupResult[float]:
+    """A trial as the user is given it."""
+    if isinstance(trial, Failure):
+        return GroupResult(outlets={id: Discharge() for id in group}, ok=False, failed=[], error=trial.message)
+    return GroupResult(
+        outlets=discharges(group, trial.pressures, trial.flows),
+        flow=sum(trial.flows),
+        margin=plain(trial.margin),
+        ok=not trial.failed,
+        failed=trial.failed,
+    )
 
-    def __init__(self, base: Base) -> None:
-        self.base, self.rig, self.system, self.model = base, base.rig, base.rig.system, base.rig.system.model
-        self.soundness = Soundness(self.system, base.solved)
-        self.kept, self.excused = self._held_elsewhere()
-        self.inlets = {pump: inlet_need(self.rig.plant, pump) for pump in self.system.pumps}
 
-    def trial(self, group: Group, drawoff: Drawoff, solved: Solved) -> Trial:
-        state, minimums, failed = solved.state, self.rig.setup.minimums, list[Check]()
-        pressures = [self.pressure_at(node, state) for node in drawoff.draws]
+def discharges(group: Group, pressures: list[float], flows: list[float]) -> dict[str, Discharge[float]]:
+    return {
+        id: Discharge(pressure=plain(pressure), flow=flow)
+        for id, pressure, flow in zip(group, pressures, flows, strict=True)
+    }
+
+
+class FireFlowChecks:
+    """Judges the trials that start from one no-fire case.
+
+    Attributes:
+        failed_with_no_fire: The checks that fail before any outlet opens. No trial is blamed for them.
+        exempt_nodes: The nodes that need not keep the minimum for other nodes, because they draw nothing and lack it
+            even with no fire. A pump's inlet is the usual one.
+    """
+
+    def __init__(self, no_fire: NoFireCase) -> None:
+        self.flow_model = flow_model = no_fire.flow_model
+        self.setup, self.system, self.model = flow_model.setup, flow_model.system, flow_model.system.model
+        self.soundness = Soundness(self.system, no_fire.solved)
+        self.failed_with_no_fire = self.soundness.standing
+        self._elevation_if_held, self.exempt_nodes = self._nodes_held_elsewhere(no_fire)
+        self._inlet_needs = {pump: inlet_need(flow_model.plant, pump) for pump in self.system.pumps}
+
+    def judge(self, group: Group, drawoff: Drawoff, solved: Solved) -> FireTrial:
+        state, minimums, failed = solved.state, self.setup.minimums, list[Check]()
+        pressures = [self._pressure(node, state) for node in drawoff.draws]
         margins = []
         for id, node, pressure in zip(group, drawoff.draws, pressures, strict=True):
-            left = self.left_at(node, state)
-            failed += self._at_outlet(id, pressure, left)
-            margins.append(left - minimums[id] if left == left else -np.inf)
+            usable = self.usable_pressure(node, state)
+            failed += self._at_outlet(id, pressure, usable)
+            margins.append(-math.inf if math.isnan(usable) else usable - minimums[id])
         lowest = self.lowest_elsewhere(drawoff, state)
-        if lowest and (least := self.rig.setup.elsewhere) is not None and lowest[1] < least - PRESSURE_SLACK:
+        if lowest and (least := self.setup.min_pressure_elsewhere) is not None and lowest[1] < least - PRESSURE_SLACK:
             failed.append(
                 self.soundness.on_pressure("min-pressure").at_least(lowest[0], f"{lowest[0]} has", lowest[1], least)
             )
         is_met = min(margins) >= 0
         failed += (check for check in self.soundness.faults(solved) if check.kind != "vapour-pressure" or is_met)
-        pumps = {pump: self._delivery(pump, state) for pump in self.inlets if state.flow[pump] > FLOW_SLACK}
-        return Trial(group, pressures, self.rig.drawn(drawoff, state), margins, lowest, failed, pumps)
+        pumps = {pump: self._delivery(pump, state) for pump in self.system.pumps if state.flow[pump] > FLOW_SLACK}
+        return FireTrial(group, pressures, self.flow_model.outlet_flows(drawoff, state), margins, lowest, failed, pumps)
 
-    def pressure_at(self, node: int, state: State) -> float:
-        return float(state.head[node] - self.system.elevation[node]) * self.model.ambient.weight
-
-    def left_at(self, node: int, state: State) -> float:
-        """The pressure that is held against a minimum: less the velocity head, where the method counts that."""
+    def usable_pressure(self, node: int, state: State) -> float:
+        """The pressure that is compared with a minimum. At an outlet, the method may take off the velocity head."""
         head = float(state.head[node] - self.system.elevation[node])
         if self.model.settings.method.velocity_head and self.model.nodes[self.system.node_ids[node]].kind == "outlet":
             head -= leaving_velocity_head(self.system, state, node)
         return head * self.model.ambient.weight
 
-    def lowest_elsewhere(self, drawoff: Drawoff, state: State) -> tuple[str, float] | None:
-        if self.kept is None:
+    def lowest_elsewhere(self, drawoff: Drawoff, state: State) -> NodePressure | None:
+        """Of the nodes that must keep a minimum while others flow, the one with the least pressure."""
+        if self._elevation_if_held is None:
             return None
-        heads = state.head - self.kept
-        heads[list(drawoff.draws)] = np.nan
-        if not np.isfinite(least := np.fmin.reduce(heads)):
+        pressure_heads = state.head - self._elevation_if_held
+        pressure_heads[list(drawoff.draws)] = np.nan
+        least = np.fmin.reduce(pressure_heads)
+        if not np.isfinite(least):
             return None
-        return self.system.node_ids[int(np.argmax(heads == least))], float(least) * self.model.ambient.weight
+        node = int(np.argmax(pressure_heads == least))
+        return NodePressure(self.system.node_ids[node], float(least) * self.model.ambient.weight)
 
-    def _delivery(self, pump: int, state: State) -> Delivery:
-        need = self.inlets[pump]
+    def _pressure(self, node: int, state: State) -> float:
+        return float(state.head[node] - self.system.elevation[node]) * self.model.ambient.weight
+
+    def _delivery(self, pump: int, state: State) -> PumpDelivery:
+        need = self._inlet_needs[pump]
         inlet, outlet = float(state.head[need.node]), float(state.head[self.system.end[pump]])
-        return Delivery(float(state.flow[pump]), outlet - inlet, (inlet - need.head) * self.model.ambient.weight)
+        return PumpDelivery(float(state.flow[pump]), outlet - inlet, (inlet - need.head) * self.model.ambient.weight)
 
     def _at_outlet(self, id: str, pressure: float, left: float) -> Iterator[Check]:
-        least, draw = self.rig.setup.minimums[id], self.rig.setup.model.draws.get(id)
-        if pressure != pressure:
+        least, draw = self.setup.minimums[id], self.setup.model.draws.get(id)
+        if math.isnan(pressure):
             yield Check("unsupplied", id, False, None, least, f"{id} has no supply")
         elif left < least - PRESSURE_SLACK:
             yield self.soundness.on_pressure("min-pressure").at_least(id, f"{id} has", left, least)
         elif draw and draw.max_pressure is not None and pressure > draw.max_pressure + PRESSURE_SLACK:
             yield self.soundness.on_pressure("max-pressure").at_most(id, f"{id} has", pressure, draw.max_pressure)
 
-    def _held_elsewhere(self) -> tuple[Floats | None, list[str]]:
-        """The elevation of each node that is to keep a pressure, and the ids that are let off.
-
-        Those are nodes that draw nothing and never had it, such as a pump's inlet.
-        """
-        if (least := self.rig.setup.elsewhere) is None:
+    def _nodes_held_elsewhere(self, no_fire: NoFireCase) -> tuple[Floats | None, list[str]]:
+        """The elevation of each node that must keep the minimum, with NaN for the rest; and the ids that are exempt."""
+        minimum = self.setup.min_pressure_elsewhere
+        if minimum is None:
             return None, []
-        counted, excused = np.zeros(self.system.node_count, dtype=bool), []
-        has_it, flowed = (self.base.pressure >= least - PRESSURE_SLACK).tolist(), self.rig.setup.minimums
+        elevations, exempt = np.full(self.system.node_count, np.nan), []
+        has_minimum, shut = (no_fire.pressure >= minimum - PRESSURE_SLACK).tolist(), set(self.setup.shut_outlets)
         for i, (id, node) in enumerate(self.model.nodes.items()):
-            if isinstance(node, Junction):
-                draws = isinstance(node, Outlet) and node.status == "open" and self.model.draws[id].draws
-                counted[i] = has_it[i] or (draws and not (self.rig.setup.are_fire_outlets and id in flowed))
-                excused += [] if counted[i] else [id]
-        return np.where(counted, self.system.elevation, np.nan), excused
+            if not isinstance(node, Junction):
+                continue
+            is_open = isinstance(node, Outlet) and node.status == "open" and id not in shut
+            if has_minimum[i] or (is_open and self.model.draws[id].draws):
+                elevations[i] = self.system.elevation[i]
+            else:
+                exempt.append(id)
+        return elevations, exempt

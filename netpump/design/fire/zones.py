@@ -9,16 +9,21 @@ from netpump.analysis.connectivity import Connectivity, raised_by
 from netpump.analysis.duty.trains import Train, find_trains
 from netpump.analysis.needs import Need
 from netpump.analysis.operation import Plant
+from netpump.design.fire.setup import PumpHeads
 from netpump.physics import Mask
 from netpump.solver.state import Conditions
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Zone:
-    """Pumps that have one head to find between them. `stages` run in the order of flow.
+class PumpZone:
+    """Pumps that share one duty, and the part of the network that they must serve. Pumps and nodes are by index.
 
-    They answer for the fire `outlets`, and for the `inlets` of the pumps that they feed. Those pumps answer for the
-    nodes that `onward` has for each. `not_own` has those nodes, and those of any zone that is cross-connected.
+    Attributes:
+        stages: The pumps, in the order of flow. Those of one stage are in parallel.
+        outlets: The ids of the fire outlets that they serve.
+        inlets: What each later pump that they feed needs at its inlet.
+        onward: The nodes that each of those later pumps serves.
+        not_own: Those nodes, and the nodes of any zone that is cross-connected with this one.
     """
 
     stages: list[list[int]]
@@ -31,9 +36,28 @@ class Zone:
     def pumps(self) -> list[int]:
         return [pump for stage in self.stages for pump in stage]
 
+    @property
+    def serves_fire(self) -> bool:
+        """False for the zone that gathers the pumps which deliver to no fire outlet."""
+        return bool(self.outlets or self.inlets)
 
-def find_zones(plant: Plant, conditions: Conditions, outlets: Collection[str]) -> list[Zone]:
-    """Those upstream first. The pumps that deliver to no fire outlet come last, as one."""
+    def heads_of_others(self, heads: PumpHeads) -> PumpHeads:
+        return {pump: head for pump, head in heads.items() if pump not in self.pumps}
+
+    def own_needs(self, plant: Plant, conditions: Conditions, needs: list[Need]) -> list[Need]:
+        """Those of `needs` that this zone must meet, and the inlet of each pump that it feeds and that is in use.
+
+        The needs past a later pump with a control stay in the list, because that pump follows them.
+        """
+        drawing = {need.node for need in needs if need.at_outlet} | _marked(conditions.demand != 0)
+        controlled = (raised_by(plant.system, conditions, pump) for pump, control in plant.controls.items() if control)
+        left_to_others = self.not_own.difference(*(_marked(nodes) for nodes in controlled))
+        inlets = [need for pump, need in self.inlets.items() if not drawing.isdisjoint(self.onward[pump])]
+        return [*(need for need in needs if need.node not in left_to_others), *inlets]
+
+
+def find_zones(plant: Plant, conditions: Conditions, outlets: Collection[str]) -> list[PumpZone]:
+    """The zones, from upstream. The pumps that deliver to no fire outlet come last, as one zone."""
     system, running = plant.system, [pump for pump in plant.system.pumps if conditions.forward[pump]]
     fire = np.zeros(system.node_count, dtype=bool)
     fire[[system.node_at[id] for id in outlets]] = True
@@ -54,8 +78,8 @@ def find_zones(plant: Plant, conditions: Conditions, outlets: Collection[str]) -
         not_own = np.logical_or.reduce(theirs) & ~train.serves
         ids = frozenset(system.node_ids[node] for node in _marked(reached & ~not_own))
         inlets, onward = {pump: inlet_need(plant, pump) for pump in fed}, {pump: _marked(raised[pump]) for pump in fed}
-        zones.append(Zone(train.stages, ids, inlets, onward, _marked(not_own)))
-    return [*zones, Zone([others], frozenset(), {}, {}, frozenset())] if others else zones
+        zones.append(PumpZone(train.stages, ids, inlets, onward, _marked(not_own)))
+    return [*zones, PumpZone([others], frozenset(), {}, {}, frozenset())] if others else zones
 
 
 def _answers_for_itself(plant: Plant, other: Train, train: Train) -> bool:
@@ -66,7 +90,7 @@ def _answers_for_itself(plant: Plant, other: Train, train: Train) -> bool:
 
 
 def inlet_need(plant: Plant, pump: int) -> Need:
-    """As in any cascade, zero gauge or its `min_suction_pressure`.
+    """What a pump in a cascade needs at its inlet: zero gauge, or its `min_suction_pressure`.
 
     Before a pump with a control it counts as an outlet, or the two would share one head while nothing between is open.
     """

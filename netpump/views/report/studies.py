@@ -6,7 +6,8 @@ from typing import Any
 
 from netpump.analysis.findings import Findings
 from netpump.design.boosters.study import BoosterStudy, booster
-from netpump.design.fire.hydrants import fire_outlets, hydrants
+from netpump.design.fire.hydrants import study_hydrants
+from netpump.design.fire.setup import fire_outlets
 from netpump.design.studies.scenarios import compare_scenarios
 from netpump.errors import NetpumpError
 from netpump.model.network import Network
@@ -67,7 +68,7 @@ def _as_written(value: Any) -> str:
 
 
 def _hydrants(study: Study, network: Network, findings: Findings) -> Study:
-    flowed = hydrants(network)
+    flowed = study_hydrants(findings.model)
 
     def tables(extent: Extent) -> list[Table]:
         return _warned(hydrant_tables(flowed, extent), flowed.warnings)

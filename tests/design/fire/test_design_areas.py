@@ -55,7 +55,7 @@ def areas_of(net, area=100):
 @pytest.mark.parametrize("shape", ["end", "centre", "grid"])
 def test_every_rectangle_is_found_from_the_pipes_alone(shape, drops):
     areas = areas_of(layout(shape, drops))
-    assert (areas.count, areas.along) == (10, 4)
+    assert (areas.count, areas.per_row) == (10, 4)
     assert set(rectangles()) <= set(map(frozenset, areas.groups))
     assert {len(group) for group in areas.groups} == {10}
 

@@ -3,6 +3,8 @@ import math
 import pytest
 
 import netpump
+from netpump.design.fire.duty import study_fire
+from netpump.model.resolve import resolve
 from netpump.views.fire.supply_graph import supply_figure
 
 WEIGHT = 9806.65
@@ -100,7 +102,7 @@ def test_a_sprinkler_tree_agrees_with_a_calculation_by_hand(networks):
     demand = duty.supply.demand
     assert (demand.flow.m_as("L/min"), demand.pressure.m_as("bar")) == pytest.approx((flow + 950, pressure), rel=2e-3)
     assert duty.supply.available.m_as("bar") == pytest.approx(4.5 - ((flow + 950) / 3000) ** 1.85, rel=1e-3)
-    axes = supply_figure(duty).axes[0]
+    axes = supply_figure(study_fire(resolve(netpump.load(networks / "sprinkler-tree.yaml")), **design)).axes[0]
     x = axes.xaxis.get_transform().transform([1000, 2000])
     assert x[1] / x[0] == pytest.approx(2**1.85)
 
@@ -157,7 +159,7 @@ def test_pressure_switches_that_would_hunt_in_the_worst_case_are_reported(networ
 
 
 def test_a_fire_that_no_water_reaches_fails_and_has_no_graph(network):
-    duty = netpump.fire_duty(network(RISER.replace("from: T, to: out", "from: out, to: T")), together=1)
+    duty = study_fire(resolve(network(RISER.replace("from: T, to: out", "from: out, to: T"))), together=1)
     assert set(failing(duty)) == {"unsupplied"}
     with pytest.raises(netpump.InputError, match="no water reaches the fire"):
         supply_figure(duty)

@@ -5,6 +5,8 @@ import pytest
 from epanet import toolkit
 
 import netpump
+from netpump.design.fire.hydrants import study_hydrants
+from netpump.model.resolve import resolve
 from netpump.views.fire.hydrants import hydrant_marks
 from tests.benchmarks.samples import grid
 
@@ -124,7 +126,8 @@ def test_the_worst_group_is_that_of_solving_each_by_hand(networks):
 def test_of_a_failing_group_only_the_hydrant_that_is_short_is_marked(network):
     study = netpump.hydrants(network(LINE), flow="12 L/s", together=2)
     assert metres(study.groups[0].outlets["far"].pressure) == pytest.approx(50 - 4 * 2.4**2 - 6 * 1.2**2, abs=1e-4)
-    assert {id: ok for id, (_, ok) in hydrant_marks(study).items()} == {"far": False, "near": True}
+    marks = hydrant_marks(study_hydrants(resolve(network(LINE)), flow="12 L/s", together=2))
+    assert {id: ok for id, (_, ok) in marks.items()} == {"far": False, "near": True}
 
 
 @pytest.mark.parametrize("seed", [1, 2])

@@ -3,7 +3,9 @@
 import pytest
 
 import netpump
+from netpump.design.fire.duty import study_fire
 from netpump.errors import InputError
+from netpump.model.resolve import resolve
 from netpump.views.fire.duty import fire_text
 
 WEIGHT = 9806.65
@@ -43,7 +45,7 @@ def test_each_pump_of_a_cascade_has_the_duty_of_its_own_worst_case(network, most
     assert point(duty, "P2") == pytest.approx((4, 110 + 17 + 20 - 78))
     assert duty.pump_cases["P2"] == ["H2", "H3"] and "H1" in duty.pump_cases["P1"]
     assert duty.pump_case("P2").nodes["H3"].pressure.magnitude / WEIGHT == pytest.approx(20)
-    text = fire_text(duty, everything=False)
+    text = fire_text(study_fire(resolve(network(CASCADE)), together=2, most_groups=most_groups), everything=False)
     assert "its worst case is H2, H3" in text and "Index run of P2, from A to H3" in text
     with pytest.raises(InputError, match="no fire pump is named 'P3'"):
         duty.pump_case("P3")
