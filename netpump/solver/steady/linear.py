@@ -1,5 +1,8 @@
 """The linear algebra of one Newton step: a weighted graph Laplacian, ordered once and refactored each time."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 import qdldl
 from scipy.sparse import csc_array, csc_matrix
@@ -10,7 +13,8 @@ from netpump.physics import Floats, Ints, Mask
 class HeadMatrix:
     """Flow out of each node for a rise in each head. Nodes whose head is not free get a row of the identity.
 
-    qdldl raises nothing on a singular update, so the caller must free anchored nodes only.
+    qdldl raises nothing on a singular update, so the caller must free anchored nodes only. It also overwrites its
+    factors in place, without Python's lock, so only one solve at a time may use a matrix: see `MatrixPool`.
     """
 
     def __init__(self, count: int, start: Ints, end: Ints) -> None:
@@ -53,6 +57,33 @@ class HeadMatrix:
         data = self._matrix.data
         np.multiply(self._entries @ conductance, self._kept, out=data)
         data[self._ones] = 1
+
+
+class MatrixPool:
+    """Lends each running solve a `HeadMatrix` of its own, and keeps it afterwards so that it is ordered only once.
+
+    One thread only ever needs one matrix. A copy or a pickle of the pool starts empty, since qdldl's factors cannot be
+    copied.
+    """
+
+    def __init__(self, count: int, start: Ints, end: Ints) -> None:
+        self._graph = count, start, end
+        self._idle: list[HeadMatrix] = []
+
+    def __reduce__(self) -> tuple[type["MatrixPool"], tuple[int, Ints, Ints]]:
+        return MatrixPool, self._graph
+
+    @contextmanager
+    def borrow(self) -> Iterator[HeadMatrix]:
+        # A list's pop and append are atomic, so no lock is needed.
+        try:
+            matrix = self._idle.pop()
+        except IndexError:
+            matrix = HeadMatrix(*self._graph)
+        try:
+            yield matrix
+        finally:
+            self._idle.append(matrix)
 
 
 def _scatter(size: int, *targets: tuple[Ints, float]) -> csc_array:

@@ -19,7 +19,7 @@ from netpump.physics import Floats, Mask
 from netpump.solver.laws import Laws, losses
 from netpump.solver.state import Conditions
 from netpump.solver.steady.branches import Branches
-from netpump.solver.steady.linear import HeadMatrix, HeldNodes
+from netpump.solver.steady.linear import HeadMatrix, HeldNodes, MatrixPool
 from netpump.solver.steady.topology import Topology
 from netpump.solver.system import System
 
@@ -51,42 +51,53 @@ class Newton:
         self.link_in_core = np.full(system.link_count, -1)
         self.link_in_core[self.links] = np.arange(len(self.links))
         start, end = self.node_in_core[system.start[self.links]], self.node_in_core[system.end[self.links]]
-        self.matrix = HeadMatrix(len(self.nodes), start, end)
-        self._split_laws(system.conditions().laws)
+        self._matrices = MatrixPool(len(self.nodes), start, end)
+        with self._matrices.borrow():
+            pass  # orders the first matrix now, so that the first solve is as quick as the rest
+        self._last_split: tuple[Laws, Laws, Laws] | None = None
 
     def run(self, conditions: Conditions, topology: Topology, flow: Floats, head: Floats | None, limit: int) -> Iterate:
         """Iterate from `flow`, which also holds the flows that are imposed. With no `head` it is a cold start."""
-        if conditions.laws is not self._laws:
-            self._split_laws(conditions.laws)
+        core_laws, branch_laws = self._split_laws(conditions.laws)
         system, branches = self.system, self.branches
         demand = np.where(topology.anchored, conditions.demand, 0.0)
         whole_head = np.where(
             topology.fixed, conditions.head, 0.0 if head is None else np.where(np.isfinite(head), head, 0)
         )
         whole_head[system.holds[topology.holding]] = conditions.hold[topology.holding]
-        core = self._iterate(
-            conditions,
-            topology,
-            branches.at_roots(demand)[self.nodes],
-            flow[self.links],
-            whole_head[self.nodes],
-            head is None,
-            limit,
-        )
+        core_demand = branches.at_roots(demand)[self.nodes]
+        with self._matrices.borrow() as matrix:
+            core = self._iterate(
+                matrix,
+                core_laws,
+                conditions,
+                topology,
+                core_demand,
+                flow[self.links],
+                whole_head[self.nodes],
+                cold=head is None,
+                limit=limit,
+            )
         flow, (loss, error) = flow.copy(), np.zeros((2, system.link_count))
         flow[self.links], loss[self.links], error[self.links] = core.flow, core.loss, core.error
         whole_head[self.nodes] = core.head
         flow[branches.links] = np.where(topology.by_law[branches.links], branches.flows(demand), 0.0)
-        loss[branches.links] = self._branch_laws.at(flow[branches.links])[0]
+        loss[branches.links] = branch_laws.at(flow[branches.links])[0]
         whole_head[branches.nodes] = branches.heads(whole_head, loss[branches.links])
         whole_head[~topology.anchored] = np.nan
         return Iterate(whole_head, flow, loss, error, core.converged, core.iterations)
 
-    def _split_laws(self, laws: Laws) -> None:
-        self._laws, self._core_laws, self._branch_laws = laws, laws.take(self.links), laws.take(self.branches.links)
+    def _split_laws(self, laws: Laws) -> tuple[Laws, Laws]:
+        """The laws of the core and of the branches. The last split is kept as one tuple, which threads swap whole."""
+        split = self._last_split
+        if split is None or split[0] is not laws:
+            split = self._last_split = laws, laws.take(self.links), laws.take(self.branches.links)
+        return split[1], split[2]
 
     def _iterate(
         self,
+        matrix: HeadMatrix,
+        laws: Laws,
         conditions: Conditions,
         topology: Topology,
         demand: Floats,
@@ -95,7 +106,7 @@ class Newton:
         cold: bool,
         limit: int,
     ) -> Iterate:
-        matrix, laws, start, end = self.matrix, self._core_laws, self.matrix.start, self.matrix.end
+        start, end = matrix.start, matrix.end
         by_law = topology.by_law[self.links].astype(float)
         curves = {int(self.link_in_core[link]): curve for link, curve in conditions.curves.items()}
         balanced = (topology.anchored & ~topology.fixed)[self.nodes]

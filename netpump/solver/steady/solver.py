@@ -34,7 +34,10 @@ _REMEDIES = ("open", "open its neighbours", "close") * 2
 
 
 class SteadySolver:
-    """Solves one system under any conditions. Not for use from two threads at once."""
+    """Solves one system under any conditions.
+
+    Many threads may use one solver at once, and it can be pickled and copied. No solve depends on an earlier one.
+    """
 
     def __init__(self, system: System) -> None:
         self.system, self.newton = system, Newton(system)
@@ -53,11 +56,11 @@ class SteadySolver:
         inflows = system.node_count > len(system.node_ids) and bool((conditions.demand < 0).any())
         demand = conditions.demand if inflows else conditions.demand != 0 if system.pumps else status[:0]
         key = b"".join(part.tobytes() for part in (status, np.isnan(conditions.pinned), conditions.shut, demand))
-        if key not in self._topologies:
-            if len(self._topologies) >= _TOPOLOGIES_KEPT:
-                del self._topologies[next(iter(self._topologies))]
-            self._topologies[key] = topology_of(system, conditions, status)
-        return self._topologies[key]
+        if (topology := self._topologies.get(key)) is None:
+            topology = topology_of(system, conditions, status)
+            # The dict is replaced and never changed, since other threads may be reading it.
+            self._topologies = dict([*self._topologies.items(), (key, topology)][-_TOPOLOGIES_KEPT:])
+        return topology
 
     def _search(self, conditions: Conditions, near: State | None) -> State:
         if near is not None:
