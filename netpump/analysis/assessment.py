@@ -3,12 +3,13 @@
 from functools import cached_property
 from typing import Any
 
-from netpump.analysis.checks import NETWORK_CHECKS
-from netpump.analysis.figures import Check, in_json
+from netpump.analysis.checks import Check
+from netpump.analysis.checks.case import Situation
+from netpump.analysis.checks.checklist import Checklist
+from netpump.analysis.figures import in_json
 from netpump.analysis.findings import Findings
 from netpump.analysis.notes import network_warnings
 from netpump.analysis.operation import Operation
-from netpump.analysis.pumps.checks import PUMP_CHECKS
 from netpump.analysis.pumps.warnings import pump_warnings
 from netpump.model.collector import without_collection
 from netpump.model.input_warnings import input_warnings
@@ -24,9 +25,7 @@ class Assessment:
     @cached_property
     @without_collection()
     def checks(self) -> list[Check]:
-        findings = self.findings
-        on_pumps = (each for id in findings.pumps for check in PUMP_CHECKS for each in check(findings, id))
-        return [*on_pumps, *(each for check in NETWORK_CHECKS for each in check(findings))]
+        return Checklist(self.findings.operation.plant, Situation.DESIGN).checks(self.findings)
 
     @property
     def ok(self) -> bool:

@@ -6,11 +6,13 @@ A figure's JSON key is its name with its unit's suffix.
 import dataclasses
 import math
 from dataclasses import dataclass
+from enum import Enum
 from functools import cache
 from typing import TYPE_CHECKING, Any, Generic
 
 from typing_extensions import TypeVar
 
+from netpump.analysis.checks.check import Check as Check
 from netpump.units.registry import Q_, Quantity
 
 if TYPE_CHECKING:
@@ -115,21 +117,6 @@ class IndexRun(Generic[Figure]):
     margin: Figure | None = figure("pa")
 
 
-@dataclass(frozen=True, slots=True)
-class Check:
-    """One requirement, and whether it is met.
-
-    `value` and `limit` are plain SI numbers: Pa, m, m³/s, m/s, W or a ratio.
-    """
-
-    kind: str
-    id: str
-    ok: bool
-    value: float | None
-    limit: float | None
-    message: str
-
-
 def in_quantities(figures: "DataclassInstance") -> Any:
     """The same figures, with their units."""
     changes = {
@@ -146,7 +133,9 @@ def in_json(figures: "DataclassInstance") -> dict[str, Any]:
 
 
 def plain(value: Any) -> Any:
-    """None for a number that has no value."""
+    """None for a number that has no value, and plain text for a member of an enum."""
+    if isinstance(value, Enum):
+        return value.value
     return (float(value) + 0.0 if math.isfinite(value) else None) if isinstance(value, float) else value
 
 

@@ -1,70 +1,78 @@
-"""The checks of a solved network as arrays, with how each follows the heads and flows.
+"""The checks of a solved network as one array of margins, with how each follows the heads and flows.
 
 A search asks thousands of times whether a network passes, and what would mend it; it has no use for the messages.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from netpump.analysis import checks
-from netpump.analysis.checks import FLOW_SHARE_SLACK, PRESSURE_SLACK
-from netpump.analysis.duty.goals import set_point
-from netpump.analysis.figures import Check
+from netpump.analysis.checks import CheckKind
+from netpump.analysis.checks.case import Situation, SolvedCase
+from netpump.analysis.checks.checklist import Checklist
+from netpump.analysis.checks.max_pressure import NodeMaximum
+from netpump.analysis.checks.requirement import HEAD_SCALE, Target
 from netpump.analysis.findings import Findings
-from netpump.analysis.needs import Need
-from netpump.analysis.pumps.checks import PUMP_CHECKS
+from netpump.analysis.operation import Plant
 from netpump.design.sensitivity.response import Response
 from netpump.physics import Floats, Ints, Mask, totals
-from netpump.solver.steady.status import FLOW_SLACK
 
-# Margins are pure numbers, so that shortfalls can be added: a share of the limit, or of this head in m.
-HEAD_SCALE = 10.0
-_AS_ARRAYS = (checks.min_pressure, checks.max_pressure, checks.vapour_pressure, checks.velocity, checks.gradient)
+# A pipe's own bore decides these, so a search reads them from its table of sizes.
+_SET_BY_BORE = (CheckKind.VELOCITY, CheckKind.GRADIENT)
+# Keeps a margin that a pump has just met from reading as a failure.
+_ROUNDING = 1e-7
+# A margin this small is one that governs a pump; and a pump serves a row that gets this share of its head.
+_GOVERNING_MARGIN, _LEAST_SHARE = 1e-3, 1e-3
 
 
-@dataclass(frozen=True, slots=True)
-class Group:
-    """Checks of one kind. Each passes while its `margin` is not negative, and that rises by `rate` with unknown `plus`
-    of the `Response`, and falls likewise with `minus` (−1 for none). `at` numbers its element in `names`."""
+class _FreeHead(NamedTuple):
+    """Pumps that find their own head: what one metre more does to the unknowns and to the margins, and the rows that
+    set that head."""
 
-    kind: str
-    names: list[str]
-    at: Ints
-    margin: Floats
-    rate: Floats | float
-    plus: Ints | int = -1
-    minus: Ints | int = -1
+    unknowns: Floats
+    margins: Floats
+    rows: Ints
+
+
+def search_checklist(plant: Plant, maxima: bool = True) -> Checklist:
+    """The checks that `Margins` holds. A search builds this once, and passes it with every trial of that plant."""
+    return Checklist(plant, Situation.DESIGN, _SET_BY_BORE if maxima else (*_SET_BY_BORE, CheckKind.MAX_PRESSURE))
 
 
 class Margins:
-    """Every check but those on pipes' flows, as the array `values`. Without `maxima`, no maximum pressure counts."""
+    """Every check but velocity and gradient, as the array `values`: pure numbers, negative where a check fails.
 
-    def __init__(self, findings: Findings, maxima: bool = True) -> None:
+    Without `maxima`, no maximum pressure counts. `checklist` is `search_checklist` of the same plant and `maxima`.
+    """
+
+    def __init__(self, findings: Findings, maxima: bool = True, checklist: Checklist | None = None) -> None:
         self.findings, self._links = findings, findings.system.link_count
-        self._groups = [*self._needs(), self._boiling(), *(self._maxima() if maxima else ()), *self._others()]
-        self.values, self._rate, self._plus, self._minus = (
-            np.concatenate([np.broadcast_to(getattr(group, name), group.at.shape) for group in self._groups])
-            for name in ("margin", "rate", "plus", "minus")
-        )
-        self._firsts = np.cumsum([0] + [len(group.at) for group in self._groups])
+        checklist = checklist or search_checklist(findings.operation.plant, maxima)
+        case = SolvedCase(findings, checklist.situation)
+        # Where margins tie, a search names the first, and an outlet says more than the pump that feeds it.
+        requirements = sorted(checklist.requirements, key=lambda each: each.target is Target.PUMP)
+        self._groups = [(each, group) for each in requirements for group in each.linear_margins(case)]
+        self._firsts = np.cumsum([0] + [len(group.rows) for _, group in self._groups])
+        self.values, self._rate = np.empty((2, self._firsts[-1]))
+        self._plus, self._minus = np.empty((2, self._firsts[-1]), dtype=np.intp)
+        for (_, group), first, end in zip(self._groups, self._firsts, self._firsts[1:], strict=False):
+            self.values[first:end] = group.margin
+            self._rate[first:end], self._plus[first:end], self._minus[first:end] = group.dependence
 
-    def name(self, row: int) -> tuple[str, str]:
+    def name(self, row: int) -> tuple[CheckKind, str]:
         """The kind and id of a check."""
         which = int(np.searchsorted(self._firsts, row, side="right")) - 1
-        group = self._groups[which]
-        return group.kind, group.names[group.at[row - self._firsts[which]]]
+        requirement, group = self._groups[which]
+        return requirement.kind, requirement.id(group.rows[row - self._firsts[which]])
 
-    def row(self, kind: str, id: str) -> int | None:
+    def row(self, kind: CheckKind, id: str) -> int | None:
         """Where a check has its least margin."""
-        rows = [
-            int(first + i)
-            for group, first in zip(self._groups, self._firsts, strict=False)
-            if group.kind == kind and id in group.names
-            for i in np.flatnonzero(group.at == group.names.index(id))
-        ]
+        system, rows = self.findings.system, []
+        for (requirement, group), first in zip(self._groups, self._firsts, strict=False):
+            element = (system.node_at if requirement.target is Target.NODE else system.link_at).get(id)
+            if requirement.kind == kind and element is not None:
+                rows += (first + np.flatnonzero(requirement.at[group.rows] == element)).tolist()
         return min(rows, key=self.values.__getitem__, default=None)
 
     @cached_property
@@ -81,7 +89,7 @@ class Margins:
         for lift, rise, own in self._free_heads:
             more = np.max(-values[own] / rise[own])
             values, unknowns = values + more * rise, unknowns + more * lift
-        return values + 1e-7 * bool(self._free_heads), unknowns
+        return (values + _ROUNDING if self._free_heads else values), unknowns
 
     def influence(self, weights: Floats, on_flows: Floats) -> Floats:
         """`Response.influence`, on a weighted sum of the margins and the flows."""
@@ -95,117 +103,38 @@ class Margins:
         return self.response.influence(on_unknowns[:-1])
 
     @cached_property
-    def _free_heads(self) -> list[tuple[Floats, Floats, Ints]]:
-        """For each train that finds its head: the unknowns and margins for a metre more, and the rows that set it."""
+    def _free_heads(self) -> list[_FreeHead]:
         operation, free = self.findings.operation, []
-        row_of = {need.id: row for row, need in enumerate(self._judged_needs)}
         for goal in {id(goal): goal for goal in operation.goals.values()}.values():
             controls = (operation.plant.controls[pump] for pump in goal.train.pumps)
             holders = [p for p, c in zip(goal.train.pumps, controls, strict=True) if c and c.pressure is not None]
             if goal.governs is None or goal.by_flow:
                 continue
             if holders and not operation.at_duty:
-                rows = [self.row("set-point", self.findings.system.link_ids[pump]) for pump in holders]
+                rows = [self.row(CheckKind.SET_POINT, self.findings.system.link_ids[pump]) for pump in holders]
             else:
-                rows = [row_of.get(need.id) for need in goal.needs.each]
+                rows = [self._rows_that_set_heads.get(need.id) for need in goal.needs.each]
             lift = -self.response.to_loss_in(goal.train.stages[-1])
             rise = self.change(lift)
-            own = np.array([row for row in rows if row is not None and rise[row] > 1e-3 / HEAD_SCALE], dtype=np.intp)
-            if own.size and self.values[own].min() < 1e-3:
-                free.append((lift, rise, own))
+            served = [row for row in rows if row is not None and rise[row] > _LEAST_SHARE / HEAD_SCALE]
+            if served and self.values[served].min() < _GOVERNING_MARGIN:
+                free.append(_FreeHead(lift, rise, np.array(served, dtype=np.intp)))
         return free
 
     @cached_property
-    def _judged_needs(self) -> list[Need]:
-        """Minimum pressures, and the terminals whose flow is imposed."""
-        runs, pinned = self.findings.runs, self.findings.operation.conditions.pinned
-        return [
-            need
-            for need, known in zip(runs.needs.each, np.isfinite(runs.margins).tolist(), strict=True)
-            if known and (need.terminal is None or not np.isnan(pinned[need.terminal]))
-        ]
-
-    def _needs(self) -> Iterator[Group]:
-        findings, needs = self.findings, self._judged_needs
-        margin_of = dict(zip(map(id, findings.runs.needs.each), findings.runs.margins.tolist(), strict=True))
-        pressures = [need for need in needs if need.terminal is None]
-        for kind, each in (("min-pressure", pressures), ("design-flow", needs[len(pressures) :])):
-            nodes = np.array([need.node for need in each], dtype=np.intp)
-            margin = (np.array([margin_of[id(need)] for need in each]) + self._slack) / HEAD_SCALE
-            returns = [
-                -1 if n.terminal is None else self._links + findings.system.other_end(n.terminal, n.node) for n in each
-            ]
-            names, at = [need.id for need in each], np.arange(len(each))
-            yield Group(kind, names, at, margin, 1 / HEAD_SCALE, self._links + nodes, np.array(returns, dtype=np.intp))
-
-    def _boiling(self) -> Group:
-        findings = self.findings
-        limit = findings.model.boiling_pressure
-        nodes = np.flatnonzero(findings.runs.judged[: len(findings.system.node_ids)])
-        margin = self._in_heads(findings.pressure[nodes] - limit)
-        return Group("vapour-pressure", findings.system.node_ids, nodes, margin, 1 / HEAD_SCALE, self._links + nodes)
-
-    def _maxima(self) -> Iterator[Group]:
-        findings, system = self.findings, self.findings.system
-        most, shuts = maximum_pressures(findings)
-        nodes = np.flatnonzero(np.isfinite(most))
-        margin = self._in_heads(most[nodes] - findings.pressure[nodes])
-        yield Group("max-pressure", system.node_ids, nodes, margin, 1 / HEAD_SCALE, minus=self._links + nodes)
-        if (nodes := np.flatnonzero(np.isfinite(most) & shuts)).size:
-            resting = findings.pressure_at_rest[nodes]
-            head, follows = resting / findings.model.ambient.weight + system.elevation[nodes], np.full(len(nodes), -1)
-            for pump in findings.operation.goals.keys() - findings.operation.plant.with_curve:
-                # At rest such a pump holds the head that it gave when flowing.
-                follows[np.abs(head - findings.state.head[system.end[pump]]) < 1e-4] = self._links + system.end[pump]
-            margin = np.nan_to_num(self._in_heads(most[nodes] - resting), nan=1.0)
-            yield Group("max-pressure", system.node_ids, nodes, margin, 1 / HEAD_SCALE, minus=follows)
-
-    def _others(self) -> Iterator[Group]:
-        findings, pinned = self.findings, self.findings.operation.conditions.pinned
-        on_pumps = [each for id in findings.pumps for check in PUMP_CHECKS for each in check(findings, id)]
-        rest = [each for check in checks.NETWORK_CHECKS if check not in _AS_ARRAYS for each in check(findings)]
-        for check in (*on_pumps, *rest):
-            link = findings.system.link_at.get(check.id, -1)
-            if check.kind == "design-flow" and not np.isnan(pinned[link]) and np.isfinite(findings.headloss[link]):
-                continue  # judged by its head, among the needs
-            unknown, per_value, rate = self._driver(check, link)
-            over = 1 / per_value if check.value is None or check.limit is None else check.value - check.limit
-            spare = abs(over) * per_value + FLOW_SHARE_SLACK * (check.kind == "design-flow" and over >= 0)
-            margin = np.array([spare if check.ok else -max(abs(over) * per_value, 1e-9)])
-            # A set point that is held needs no help from the pipes, and its margin would say that none can shrink.
-            held = check.ok and check.kind == "set-point" and link not in findings.operation.goals
-            way = 0.0 if held else 1.0 if (over >= 0) == check.ok or abs(over) * per_value < 1e-4 else -1.0
-            yield Group(check.kind, [check.id], np.zeros(1, dtype=np.intp), margin, way * rate, unknown)
-
-    def _driver(self, check: Check, link: int) -> tuple[int, float, float]:
-        """The unknown that a check's value follows, and the margin that one unit of each is worth."""
-        findings, system = self.findings, self.findings.system
-        control = findings.operation.plant.controls.get(link)
-        per_pascal, share = 1 / (HEAD_SCALE * findings.model.ambient.weight), 1 / (abs(check.limit or 0.0) or 1.0)
-        if check.kind in ("npsh", "min-pressure"):
-            per_value = 1 / HEAD_SCALE if check.kind == "npsh" else per_pascal
-            return self._links + system.start[link], per_value, 1 / HEAD_SCALE
-        if check.kind in ("design-flow", "curve-range") or (check.kind == "set-point" and control and control.flow):
-            way = -1 if findings.state.flow[link] < -FLOW_SLACK else 1
-            return link, share, way * share / (findings.pumps[check.id].running if check.kind == "curve-range" else 1)
-        if check.kind == "set-point" and not (control and control.on_index_run):
-            node = set_point(system, link).node if control else system.holds[link]
-            return self._links + node, per_pascal, 1 / HEAD_SCALE
-        return -1, per_pascal if check.kind == "set-point" else share, 0.0
-
-    @property
-    def _slack(self) -> float:
-        return PRESSURE_SLACK / self.findings.model.ambient.weight
-
-    def _in_heads(self, pressure: Floats) -> Floats:
-        return (pressure + PRESSURE_SLACK) / (self.findings.model.ambient.weight * HEAD_SCALE)
+    def _rows_that_set_heads(self) -> dict[str, int]:
+        """By the id of the node or terminal."""
+        return {
+            requirement.id(row): first + i
+            for (requirement, group), first in zip(self._groups, self._firsts.tolist(), strict=False)
+            if group.sets_pump_head
+            for i, row in enumerate(group.rows.tolist())
+        }
 
 
 def maximum_pressures(findings: Findings) -> tuple[Floats, Mask]:
-    """Each node's maximum (infinite where none is judged), and where it also holds with every tap shut."""
-    system = findings.system
-    most, shuts = np.full(system.node_count, np.inf), np.zeros(system.node_count, dtype=bool)
-    for id, draw in findings.model.draws.items():
-        if draw.max_pressure is not None:
-            most[system.node_at[id]], shuts[system.node_at[id]] = draw.max_pressure, draw.is_judged_at_rest
-    return np.where(findings.runs.judged, most, np.inf), shuts
+    """Each node's maximum in Pa (infinite where none is judged), and where it also holds with every tap shut."""
+    limits, count = NodeMaximum(findings.operation.plant), findings.system.node_count
+    most, at_rest = np.full(count, np.inf), np.zeros(count, dtype=bool)
+    most[limits.at], at_rest[limits.at] = limits.maximum, limits.judged_at_rest
+    return np.where(findings.runs.judged, most, np.inf), at_rest

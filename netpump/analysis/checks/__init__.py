@@ -1,0 +1,11 @@
+"""Every check, defined once: one module for each kind.
+
+To add a kind, add its member to `CheckKind`, write its module (`gradient` is a short one to follow), and list that in
+`table`. Every command then makes the check, in the situations that its `Requirement` names.
+"""
+
+from netpump.analysis.checks.check import FLOW_SHARE_SLACK, PRESSURE_SLACK, Check, CheckKind, Judge
+
+__all__ = ["FLOW_SHARE_SLACK", "NODE_CHECK_KINDS", "PRESSURE_SLACK", "Check", "CheckKind", "Judge"]
+
+NODE_CHECK_KINDS = (CheckKind.UNSUPPLIED, CheckKind.MIN_PRESSURE, CheckKind.MAX_PRESSURE, CheckKind.VAPOUR_PRESSURE)

@@ -1,0 +1,135 @@
+"""`design-flow`: a terminal or a pump passes less than its `design_flow`."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from netpump.analysis.checks.case import Situation, SolvedCase
+from netpump.analysis.checks.causes import why_starved
+from netpump.analysis.checks.check import FLOW_SHARE_SLACK, PRESSURE_SLACK, CheckKind
+from netpump.analysis.checks.requirement import (
+    HEAD_SCALE,
+    Dependence,
+    KindDefinition,
+    LinearMargins,
+    Readings,
+    Requirement,
+    Target,
+)
+from netpump.analysis.operation import Plant
+from netpump.physics import Floats, Mask
+from netpump.solver.steady.status import FLOW_SLACK
+
+# A terminal lacks head when it is short by more than this, in m.
+_HEAD_SLACK = 1e-4
+
+
+class _DesignFlow(Requirement):
+    kind, measure = CheckKind.DESIGN_FLOW, "flow"
+
+    def __init__(self, plant: Plant, flows: Mapping[int, float]) -> None:
+        super().__init__(plant, flows)
+        self.design_flow = np.abs(np.array(list(flows.values()), dtype=float))
+
+    def severity(self, readings: Readings) -> Floats:
+        """A plant may be off for part of the day, so a step with no flow counts only if there is no other."""
+        return np.where(readings.value <= FLOW_SLACK, -np.finfo(float).max, super().severity(readings))
+
+    def _against_design(self, flow: Floats) -> Readings:
+        return Readings(flow, self.design_flow, slack=FLOW_SHARE_SLACK * self.design_flow)
+
+
+class TerminalFlow(_DesignFlow):
+    """Every open terminal. An outage study builds this for itself, to list who is short."""
+
+    target = Target.LINK
+    situations = frozenset({Situation.DESIGN, Situation.TIME_STEP})
+
+    def __init__(self, plant: Plant) -> None:
+        super().__init__(plant, plant.terminals)
+        forward = np.array([flow > 0 for flow in plant.terminals.values()], dtype=bool)
+        start, end = self.system.start[self.at], self.system.end[self.at]
+        self._inlet, self._outlet = np.where(forward, start, end), np.where(forward, end, start)
+
+    def head_needed(self, case: SolvedCase) -> Floats:
+        """The drop that drives each terminal's design flow, in m."""
+        return case.conditions.laws.minor[self.at] * self.design_flow**2
+
+    def spare_head(self, case: SolvedCase) -> Floats:
+        """The drop across each terminal less what it needs, in m; NaN where it is cut off."""
+        return case.state.head[self._inlet] - self.head_needed(case) - case.state.head[self._outlet]
+
+    def compare(self, case: SolvedCase) -> Readings:
+        flow, needed, spare = np.abs(case.state.flow[self.at]), self.head_needed(case), self.spare_head(case)
+        # A flow that the solve imposed says nothing. What the head would really drive follows from Q ∝ √Δh.
+        for row in np.flatnonzero(self._is_imposed(case) & (spare < -_HEAD_SLACK)).tolist():
+            flow[row] *= (max(needed[row] + spare[row], 0.0) / needed[row]) ** 0.5 if needed[row] else 0.0
+        flow[case.conditions.shut[self.at]] = np.nan
+        return self._against_design(flow)
+
+    def subject(self, case: SolvedCase, row: int) -> str:
+        return f"{self.id(row)} passes"
+
+    def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        link, pinned, head = self.at.item(row), case.conditions.pinned, case.state.head
+        needed = case.conditions.laws.minor[link] * self.design_flow[row] ** 2
+        spare = head[self._inlet[row]] - needed - head[self._outlet[row]]
+        if np.isnan(spare):
+            return "; it is cut off"
+        if spare >= -_HEAD_SLACK:
+            return ""
+        if not np.isnan(pinned[link]):
+            lacking = case.display.text(-spare, "head")
+            return f"; it lacks {lacking} of head, and the other figures take it at its design flow"
+        if cause := why_starved(case.findings, link):
+            return cause
+        if case.operation.at_duty and not np.isnan(pinned).all():
+            return "; the design flows in line with it come to no more"
+        return ""
+
+    def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
+        return Dependence(np.where(case.state.flow[self.at] < -FLOW_SLACK, -1.0, 1.0), self.at)
+
+    def linear_margins(self, case: SolvedCase) -> Iterator[LinearMargins]:
+        """A terminal whose flow is imposed has a margin of head instead."""
+        spare = self.spare_head(case)
+        by_head = self._is_imposed(case) & ~np.isnan(spare) & ~case.conditions.shut[self.at]
+        rows = np.flatnonzero(by_head)
+        margin = (spare[rows] + PRESSURE_SLACK / self.weight) / HEAD_SCALE
+        ends = self.head_unknown(self._inlet[rows]), self.head_unknown(self._outlet[rows])
+        yield LinearMargins(rows, margin, Dependence(1 / HEAD_SCALE, *ends), sets_pump_head=True)
+        yield self._linear(case, self._against_design(np.where(by_head, np.nan, self.compare(case).value)))
+
+    def _is_imposed(self, case: SolvedCase) -> Mask:
+        return ~np.isnan(case.conditions.pinned[self.at])
+
+
+class PumpFlow(_DesignFlow):
+    """Each pump that is on and follows its curve. In an outage: each that gave its design flow before, on or not.
+
+    A fire pump gives whatever the open outlets draw, so it is not judged in a fire flow.
+    """
+
+    target = Target.PUMP
+    situations = frozenset(Situation) - {Situation.FIRE_FLOW}
+
+    def __init__(self, plant: Plant) -> None:
+        system = plant.system
+        super().__init__(plant, {pump: flow for pump in system.pumps if (flow := system.pump(pump).design_flow)})
+
+    def compare(self, case: SolvedCase) -> Readings:
+        if case.base is None:
+            judged = case.conditions.forward[self.at] & [pump not in case.operation.goals for pump in self.at.tolist()]
+        else:
+            judged = ~self._against_design(case.base.state.flow[self.at]).failed
+        flow = case.state.flow[self.at]
+        return self._against_design(np.where(judged, np.where(flow > FLOW_SLACK, flow, 0.0), np.nan))
+
+    def subject(self, case: SolvedCase, row: int) -> str:
+        return f"{self.id(row)} delivers"
+
+    def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
+        return Dependence(1.0, self.at)
+
+
+DEFINITION = KindDefinition(CheckKind.DESIGN_FLOW, "flow", "leave {} short of flow", (TerminalFlow, PumpFlow))
