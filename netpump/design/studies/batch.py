@@ -1,4 +1,4 @@
-"""Many cases of one study: here, on every core, or on any executor, with the same results each way.
+"""Many cases of one study: in this process, on every core, or on any executor, with the same results each way.
 
 Cases are cut into chunks whose size does not depend on where they run, and no case starts from another's answer.
 """
@@ -12,8 +12,8 @@ import threading
 import time
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
+from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from types import ModuleType
@@ -22,10 +22,10 @@ from typing import Any, Generic, Self, TypeVar
 from netpump.analysis.progress import Progress
 from netpump.errors import InputError, NetpumpError
 
-Bench = TypeVar("Bench")
+CaseSolver = TypeVar("CaseSolver")
 Answer = TypeVar("Answer")
 
-# A worker process takes about two seconds to start, so it pays only where this many are left.
+# A worker process takes about two seconds to start, so it pays only where this many seconds of work are left.
 WORTH_SHARING = 6.0
 _MOST_PROCESSES = 32
 _in_worker = threading.local()
@@ -38,110 +38,159 @@ class Failure:
     message: str
 
 
-class Batch(Generic[Bench]):
-    """Runs cases on a bench: what `build(setup)` makes once here, and once in each worker.
+@dataclass(frozen=True, slots=True)
+class _Chunk(Generic[Answer]):
+    """Some cases, with the function that answers them and its further arguments."""
+
+    work: Callable[..., Sequence[Answer | Failure]]
+    cases: Sequence[object]
+    arguments: tuple[object, ...]
+
+    def answers(self, solver: object) -> list[Answer | Failure]:
+        """A chunk that fails is taken again case by case, so that one case costs no other its answer."""
+        try:
+            return list(self.work(solver, self.cases, *self.arguments))
+        except Exception as error:
+            if len(self.cases) == 1:
+                return [Failure(str(error) if isinstance(error, NetpumpError) else f"netpump failed: {error!r}")]
+            singles = (_Chunk(self.work, self.cases[i : i + 1], self.arguments) for i in range(len(self.cases)))
+            return [single.answers(solver)[0] for single in singles]
+
+
+class Batch(Generic[CaseSolver]):
+    """Runs cases on a `solver`: the object that `build(setup)` makes, once here and once in each worker.
 
     With no `executor`, it starts processes of its own if a run proves long. `progress` is told what is running, how
-    many cases are done and how many there are.
+    many cases are done and how many there are. A study must pass on the batch's `warnings`.
     """
 
     def __init__(
-        self, build: Callable[[Any], Bench], setup: Any, executor: Executor | None, progress: Progress | None
+        self, build: Callable[[Any], CaseSolver], setup: object, executor: Executor | None, progress: Progress | None
     ) -> None:
         if executor is not None and not callable(getattr(executor, "submit", None)):
             raise InputError(f"executor: expected a concurrent.futures.Executor, not {type(executor).__name__}")
-        self.bench = build(setup)
+        self.solver = build(setup)
         self._recipe, self._executor, self._progress = (build, setup), executor, progress
-        self._own: ProcessPoolExecutor | None = None
+        self._own_pool: ProcessPoolExecutor | None = None
+        self._cases_sent = self._cases_lost = 0
+        self._first_error: BaseException | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._own:
-            self._own.shutdown(cancel_futures=True)
+        if self._own_pool:
+            self._own_pool.shutdown(cancel_futures=True)
+
+    @property
+    def bench(self) -> CaseSolver:
+        return self.solver
+
+    @property
+    def warnings(self) -> list[str]:
+        """Says so, with the cause, if the caller's executor has lost any cases so far."""
+        if self._executor is None or not self._cases_lost:
+            return []
+        lost = (
+            "every case" if self._cases_lost == self._cases_sent else f"{self._cases_lost} of {self._cases_sent} cases"
+        )
+        cause = ": ".join(filter(None, [type(self._first_error).__name__, str(self._first_error)]))
+        return [f"the workers failed on {lost} ({cause}), so they were solved on this machine instead"]
 
     def run(
-        self, label: str, work: Callable[..., Sequence[Answer | Failure]], cases: Sequence[Any], size: int, *shared: Any
+        self,
+        label: str,
+        work: Callable[..., Sequence[Answer | Failure]],
+        cases: Sequence[object],
+        size: int,
+        *arguments: object,
     ) -> list[Answer | Failure]:
-        """`work(bench, chunk, *shared)` for each chunk of `size` cases. The answers are in the order of the cases."""
-        chunks = [cases[first : first + size] for first in range(0, len(cases), size)]
-        answers: list[Sequence[Answer | Failure]] = [()] * len(chunks)
+        """`work(solver, chunk, *arguments)` for each chunk of `size` cases. The answers are in the cases' order."""
+        waiting = {first: _Chunk(work, cases[first : first + size], arguments) for first in range(0, len(cases), size)}
+        answers: dict[int, list[Answer | Failure]] = {}
         done = 0
-        for place, answer in self._finished(work, chunks, shared):
-            answers[place], done = answer, done + len(answer)
+        for first, chunk_answers in self._answer(waiting):
+            answers[first], done = chunk_answers, done + len(chunk_answers)
             if self._progress:
                 self._progress(label, done, len(cases))
-        return [answer for chunk in answers for answer in chunk]
+        return [answer for first in sorted(answers) for answer in answers[first]]
 
-    def _finished(self, work: Any, chunks: list[Sequence[Any]], shared: Any) -> Iterator[tuple[int, Any]]:
-        waiting, started = list(range(len(chunks))), 0.0
-        while waiting and self._executor is None:
-            place = waiting.pop(0)
-            yield place, _answers(self.bench, work, chunks[place], shared)
-            # The first chunk pays for setting up. Time lost to other programs is no reason to take more cores.
-            started = started if place else time.process_time()
-            spent = time.process_time() - started
-            if place and spent > WORTH_SHARING / 12 and self._share(spent / place * len(waiting)):
-                break
-        futures = self._submit(work, {place: chunks[place] for place in waiting}, shared) if waiting else {}
+    def _answer(self, waiting: dict[int, _Chunk[Answer]]) -> Iterator[tuple[int, list[Answer | Failure]]]:
+        """Each chunk's key and answers, as it is finished. This and its helpers take a chunk out of `waiting` then."""
+        if self._executor is None:
+            yield from self._here_until_long(waiting)
+        if waiting and (executor := self._executor or self._own_pool):
+            self._cases_sent += sum(len(chunk.cases) for chunk in waiting.values())
+            yield from self._on_workers(executor, waiting)
+        for key, lost in waiting.items():
+            self._cases_lost += len(lost.cases)
+            yield key, lost.answers(self.solver)
+
+    def _here_until_long(self, waiting: dict[int, _Chunk[Answer]]) -> Iterator[tuple[int, list[Answer | Failure]]]:
+        """The first chunk pays for setting up, so is not timed. Time lost to other programs does not count either."""
+        started = 0.0
+        for timed, key in enumerate(list(waiting)):
+            yield key, waiting.pop(key).answers(self.solver)
+            if not timed:
+                started = time.process_time()
+            elif (spent := time.process_time() - started) > WORTH_SHARING / 12:
+                self._start_pool_for(spent / timed * len(waiting))
+                if self._own_pool:
+                    return
+
+    def _on_workers(
+        self, executor: Executor, waiting: dict[int, _Chunk[Answer]]
+    ) -> Iterator[tuple[int, list[Answer | Failure]]]:
+        futures = self._submit(executor, waiting)
         try:
             # This process is one of the cores: it takes from the far end whatever its own workers have not begun.
-            for future in reversed(list(futures)) if self._own else ():
+            for future in reversed(list(futures)) if self._own_pool else ():
                 if future.cancel():
-                    waiting.remove(place := futures.pop(future))
-                    yield place, _answers(self.bench, work, chunks[place], shared)
+                    key = futures.pop(future)
+                    yield key, waiting.pop(key).answers(self.solver)
                 for finished in [each for each in futures if each.done() and not each.exception()]:
-                    waiting.remove(place := futures.pop(finished))
-                    yield place, finished.result()
+                    del waiting[key := futures.pop(finished)]
+                    yield key, finished.result()
             for future in as_completed(futures):
-                if not future.cancelled() and future.exception() is None:
-                    waiting.remove(futures[future])
+                if (error := CancelledError() if future.cancelled() else future.exception()) is not None:
+                    self._first_error = self._first_error or error
+                else:
+                    del waiting[futures[future]]
                     yield futures[future], future.result()
         finally:
             for future in futures:
                 future.cancel()
-        for place in waiting:  # lost with a worker
-            yield place, _answers(self.bench, work, chunks[place], shared)
 
-    def _share(self, seconds_left: float) -> bool:
-        """Whether to share out what is left."""
+    def _start_pool_for(self, seconds_left: float) -> None:
         others = min(_cores() - 1, int(seconds_left / WORTH_SHARING * 2), _MOST_PROCESSES)
-        if not self._own and others and seconds_left > WORTH_SHARING and not multiprocessing.parent_process():
+        if not self._own_pool and others and seconds_left > WORTH_SHARING and not multiprocessing.parent_process():
             with suppress(OSError, NotImplementedError):  # some sandboxes have no semaphores
-                self._own = ProcessPoolExecutor(others, multiprocessing.get_context("spawn"))
-        return self._own is not None
+                self._own_pool = ProcessPoolExecutor(others, multiprocessing.get_context("spawn"))
 
-    def _submit(self, work: Any, chunks: dict[int, Sequence[Any]], shared: Any) -> dict[Future[Any], int]:
-        executor, futures = self._executor or self._own, {}
-        assert executor is not None
-        with _main_hidden(self._own is not None), suppress(RuntimeError, OSError):  # a broken pool takes no more
-            for place, chunk in chunks.items():
-                futures[executor.submit(_work_there, self._packed, work, chunk, shared)] = place
+    def _submit(
+        self, executor: Executor, chunks: dict[int, _Chunk[Answer]]
+    ) -> dict[Future[list[Answer | Failure]], int]:
+        futures = {}
+        with _main_script_hidden() if self._own_pool else nullcontext():
+            try:
+                for key, chunk in chunks.items():
+                    futures[executor.submit(_answer_in_worker, self._packed_recipe, chunk)] = key
+            except (RuntimeError, OSError) as error:  # a broken pool takes no more
+                self._first_error = self._first_error or error
         return futures
 
     @cached_property
-    def _packed(self) -> bytes:
+    def _packed_recipe(self) -> bytes:
         return zlib.compress(pickle.dumps(self._recipe), 1)
 
 
-def _answers(bench: Any, work: Any, chunk: Sequence[Any], shared: Any) -> list[Any]:
-    """A chunk that fails is taken again case by case, so that one case costs no other its answer."""
-    try:
-        return list(work(bench, chunk, *shared))
-    except Exception as error:
-        if len(chunk) > 1:
-            return [_answers(bench, work, chunk[i : i + 1], shared)[0] for i in range(len(chunk))]
-        return [Failure(str(error) if isinstance(error, NetpumpError) else f"netpump failed: {error!r}")]
-
-
-def _work_there(packed: bytes, work: Any, chunk: Sequence[Any], shared: Any) -> list[Any]:
-    """Each thread keeps a bench of its own, since a solver's factors cannot be shared."""
-    digest = hashlib.sha256(packed).digest()
+def _answer_in_worker(packed_recipe: bytes, chunk: _Chunk[Answer]) -> list[Answer | Failure]:
+    """Each thread keeps a solver of its own, since a matrix's factors cannot be shared."""
+    digest = hashlib.sha256(packed_recipe).digest()
     if getattr(_in_worker, "digest", None) != digest:
-        build, setup = pickle.loads(zlib.decompress(packed))
-        _in_worker.bench, _in_worker.digest = build(setup), digest
-    return _answers(_in_worker.bench, work, chunk, shared)
+        build, setup = pickle.loads(zlib.decompress(packed_recipe))
+        _in_worker.solver, _in_worker.digest = build(setup), digest
+    return chunk.answers(_in_worker.solver)
 
 
 def _cores() -> int:
@@ -149,10 +198,10 @@ def _cores() -> int:
 
 
 @contextmanager
-def _main_hidden(hide: bool) -> Iterator[None]:
-    """A spawned process first runs its parent's script, which few users guard. These need only netpump."""
+def _main_script_hidden() -> Iterator[None]:
+    """A spawned process first runs its parent's script, which few users guard. These workers need only netpump."""
     main = sys.modules["__main__"]
-    sys.modules["__main__"] = ModuleType("__main__") if hide else main
+    sys.modules["__main__"] = ModuleType("__main__")
     try:
         yield
     finally:

@@ -12,8 +12,8 @@ from netpump.design.studies.batch import Batch, Failure
 from tests.benchmarks.samples import grid
 
 
-def halves(bench, numbers):
-    return [bench / number for number in numbers]
+def halves(whole, numbers):
+    return [whole / number for number in numbers]
 
 
 def test_one_failing_case_leaves_the_others_and_progress_counts_to_the_end():
@@ -25,15 +25,35 @@ def test_one_failing_case_leaves_the_others_and_progress_counts_to_the_end():
     assert told == [("Halves", 3, 5), ("Halves", 5, 5)]
 
 
-def test_cases_lost_with_a_worker_are_run_here():
-    class Lossy:
-        def submit(self, *_):
-            future = Future()
-            future.set_exception(OSError("the worker died"))
-            return future
+class Lossy:
+    """An executor whose first tasks die."""
 
-    with Batch(float, 12, Lossy(), None) as runs:
+    def __init__(self, dying=1000):
+        self.dying = dying
+
+    def submit(self, function, *arguments):
+        future, self.dying = Future(), self.dying - 1
+        if self.dying >= 0:
+            future.set_exception(OSError("the worker died"))
+        else:
+            future.set_result(function(*arguments))
+        return future
+
+
+@pytest.mark.parametrize(("dying", "lost"), [(0, None), (1, "2 of 3 cases"), (2, "every case")])
+def test_cases_lost_with_a_worker_are_run_here_with_a_warning(dying, lost):
+    with Batch(float, 12, Lossy(dying), None) as runs:
         assert runs.run("Halves", halves, [1, 2, 3], 2) == [12, 6, 4]
+    warning = f"the workers failed on {lost} (OSError: the worker died), so they were solved on this machine instead"
+    assert runs.warnings == ([warning] if lost else [])
+
+
+def test_an_executor_that_is_shut_down_is_named_as_the_cause():
+    with ThreadPoolExecutor(1) as threads:
+        pass
+    with Batch(float, 12, threads, None) as runs:
+        assert runs.run("Halves", halves, [1, 2, 3], 2) == [12, 6, 4]
+    assert "every case (RuntimeError: cannot schedule" in runs.warnings[0]
 
 
 def test_threads_give_the_serial_results(write, networks):
@@ -51,7 +71,7 @@ def test_threads_give_the_serial_results(write, networks):
 
 def test_a_long_run_takes_another_core_even_from_an_unguarded_script(tmp_path):
     (tmp_path / "whose.py").write_text(
-        "import os\ndef pids(bench, cases):\n    sum(range(2_000_000))\n    return [os.getpid()] * len(cases)\n"
+        "import os\ndef pids(solver, cases):\n    sum(range(2_000_000))\n    return [os.getpid()] * len(cases)\n"
     )
     (tmp_path / "script.py").write_text(
         "import whose\n"
