@@ -11,7 +11,7 @@ from netpump.model.controls import Actions, When
 from netpump.model.curves.curve import CurveForm
 from netpump.model.elements import BY_SECTION, ControlForm, Node
 from netpump.model.settings import FORMAT_VERSION, Settings
-from netpump.model.values.forms import Column, Flag, Form, Measured, Number, OneOf, Position
+from netpump.model.values.forms import ColumnForm, Flag, Form, Measured, Number, OneOf, Position
 from netpump.model.values.keys import Key, Listed, Named, Nested, keys_of
 from netpump.model.values.name_forms import BySize, Choice, Counts
 from netpump.model.values.series import Factors, Vertices
@@ -21,7 +21,7 @@ Schema = dict[str, Any]
 # An editor takes 01 for a number and NO for a flag, where netpump sees text. An empty value takes a default away.
 _SCALAR: Schema = {"type": ["string", "number", "boolean", "null"]}
 _SHAPES: dict[type | tuple[type, ...], list[str]] = {
-    Column: ["string", "array"],
+    ColumnForm: ["string", "array"],
     (Measured, OneOf): ["string"],
     Position: ["array", "string", "object"],
     Factors: ["string", "array", "number"],
@@ -122,7 +122,7 @@ def _nested(form: Nested, path: str) -> Schema:
 
 
 def _with_unit(form: Measured) -> Schema:
-    example = f"{'1 2 3' if isinstance(form, Column) else '1'} {form.kind.example}"
+    example = f"{'1 2 3' if isinstance(form, ColumnForm) else '1'} {form.kind.example}"
     return {"examples": [example], "errorMessage": f"Needs a unit, as in '{example}'"}
 
 

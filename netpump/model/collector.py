@@ -1,4 +1,4 @@
-"""Pausing the garbage collector."""
+"""Pausing Python's garbage collector while a large network is built."""
 
 import gc
 from collections.abc import Iterator
@@ -7,11 +7,18 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """A large network is millions of objects that all stay alive, and the collector would walk them again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    """Pause the collection of cycles, and leave the collector as it was found.
+
+    A large network is millions of objects that all stay alive, and the collector would search them again and again.
+
+    The collector serves the whole process. Only a call that finds it running stops it, and that same call starts it
+    again. So calls from several threads cannot leave it stopped, nor hold it for longer than one of them lasts.
+    """
+    if not gc.isenabled():
+        yield
+        return
     try:
+        gc.disable()
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()

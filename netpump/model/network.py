@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 from numbers import Integral
-from typing import Any
+from typing import Any, Unpack
 
 import networkx as nx
 
 from netpump.errors import InputError, Origin, Problem, nearest, quoted
 from netpump.files.tree import Located, origin_of, overlaid, places_of
+from netpump.model import key_types
 from netpump.model.changes import apply_changes
 from netpump.model.elements import BY_KIND, LINK_KINDS, Link
 from netpump.model.graphs import copy_graph, kind_of, plain_graph
@@ -16,9 +17,10 @@ from netpump.model.settings import Settings
 from netpump.model.values.forms import Form
 from netpump.model.values.keys import keys_of, missing_keys, read_keys
 from netpump.units.registry import Q_
+from netpump.units.values import unshared
 
+# Where each element was written, by ("node", "link" or "settings", id), in the order of writing.
 Places = dict[tuple[str, str], Located]
-_AS_HELD = (Q_, float, tuple)
 
 
 class Network:
@@ -28,29 +30,42 @@ class Network:
     quantities for values; an edge's key is the link's id; the settings are the graph's own attributes. Change the
     graph, and the next solve sees it.
 
-    Arguments are the file's settings: `Network(method={"friction": "hazen-williams"})`.
+    The arguments are the file's settings, which `NetworkKeys` explains. Every `add_` method takes the file's keys, each
+    as text with its unit or as a pint quantity, and raises `InputError` for a key or value that is wrong. A link may be
+    added before its nodes. The network keeps its own copy of every value.
+
+    >>> network = Network(method={"friction": "hazen-williams"})
+    >>> network.add_tank("roof", elevation="20 m")
+    >>> network.add_outlet("tap", flow="0.5 L/s")
+    >>> network.add_pipe("drop", "roof", "tap", length="25 m", size="DN25")
+    >>> network
+    <Network: 2 nodes, 1 links>
     """
 
-    def __init__(self, **settings: Any) -> None:
+    def __init__(self, **settings: Unpack[key_types.NetworkKeys]) -> None:
         self.graph = nx.MultiDiGraph(fluid={}, site={}, method={}, limits={})
-        # Where each element was written, by ("node" or "link" or "settings", id), in the order of writing.
         self._places: Places = {}
         self._warnings: list[str] = []
         problems: list[Problem] = []
-        self.graph.graph.update({name: settings.pop(name) for name in ("defaults", "scenarios") if name in settings})
-        self.graph.graph.update(read_keys(Settings, settings, problems))
+        values: dict[str, Any] = dict(settings)
+        # These two are checked when they are used.
+        self.graph.graph.update(
+            {name: unshared(values.pop(name)) for name in ("defaults", "scenarios") if name in values}
+        )
+        self.graph.graph.update(read_keys(Settings, values, problems))
         if problems:
             raise InputError(problems)
 
     @property
-    def graph(self) -> Any:
-        # Whoever holds the graph may change it, so the model that `load` checked serves only until then.
-        self._checked: Any = None
+    def graph(self) -> nx.MultiDiGraph:
+        """The network itself, to read or to change."""
+        # The caller may change the graph, so a model that `load` built from it can no longer be trusted.
+        self._checked_model: Any = None
         return self._graph
 
     @graph.setter
-    def graph(self, graph: Any) -> None:
-        self._graph, self._checked = graph, None
+    def graph(self, graph: nx.MultiDiGraph) -> None:
+        self._graph, self._checked_model = graph, None
 
     @classmethod
     def from_networkx(cls, graph: Any) -> "Network":
@@ -65,41 +80,127 @@ class Network:
         network.graph.graph.update(settings | network.graph.graph)
         return network
 
-    def add_tank(self, id: str, **keys: Any) -> None:
+    def add_tank(self, id: str, **keys: Unpack[key_types.TankKeys]) -> None:
+        """Add a tank or reservoir: a surface at a known height and pressure.
+
+        Args:
+            id: A name that no other node has.
+            keys: Such as `elevation="2 m", level="1.5 m"`. With no `diameter` or `area`, its level never moves.
+                `TankKeys` explains every key.
+        """
         self._add("tank", id, keys)
 
-    def add_main(self, id: str, **keys: Any) -> None:
+    def add_main(self, id: str, **keys: Unpack[key_types.MainKeys]) -> None:
+        """Add a connection to a town main.
+
+        Args:
+            id: A name that no other node has.
+            keys: It needs `pressure`. With `residual_pressure` and `at_flow`, that falls as the flow rises.
+                `MainKeys` explains every key.
+        """
         self._add("main", id, keys)
 
-    def add_junction(self, id: str, **keys: Any) -> None:
+    def add_junction(self, id: str, **keys: Unpack[key_types.JunctionKeys]) -> None:
+        """Add a point where links meet and nothing is drawn.
+
+        Args:
+            id: A name that no other node has.
+            keys: Such as `elevation="12 m", min_pressure="1 bar"`.
+                `JunctionKeys` explains every key.
+        """
         self._add("junction", id, keys)
 
-    def add_outlet(self, id: str, **keys: Any) -> None:
+    def add_outlet(self, id: str, **keys: Unpack[key_types.OutletKeys]) -> None:
+        """Add a point where liquid leaves: a fixed flow, a nozzle, fixtures or dwellings.
+
+        Args:
+            id: A name that no other node has.
+            keys: Such as `flow="2 L/s"`, `k_factor="80 L/min/bar^0.5"` or `fixture="shower", count=4`.
+                `OutletKeys` explains every key.
+        """
         self._add("outlet", id, keys)
 
-    def add_pipe(self, id: str, from_: str | None = None, to: str | None = None, **keys: Any) -> None:
+    def add_pipe(
+        self, id: str, from_: str | None = None, to: str | None = None, **keys: Unpack[key_types.PipeKeys]
+    ) -> None:
+        """Add a straight length of pipe, with its fittings.
+
+        Args:
+            id: A name that no other link has.
+            from_: The id of the node where it starts. Flow from here is positive.
+            to: The id of the node where it ends.
+            keys: It needs `length`, and `size` or `diameter`: `length="30 m", size="DN50", fittings={"elbow-90": 2}`.
+                `PipeKeys` explains every key.
+        """
         self._add("pipe", id, {"from": from_, "to": to, **keys})
 
-    def add_fitting(self, id: str, from_: str | None = None, to: str | None = None, **keys: Any) -> None:
+    def add_fitting(
+        self, id: str, from_: str | None = None, to: str | None = None, **keys: Unpack[key_types.FittingKeys]
+    ) -> None:
+        """Add a fitting as a link of its own, to show the pressure on each side of it.
+
+        Args:
+            id: A name that no other link has.
+            from_: The id of the node where it starts. Flow from here is positive.
+            to: The id of the node where it ends.
+            keys: It needs `type`, and `size` or `diameter`: `type="globe-valve", size="DN50"`.
+                `FittingKeys` explains every key.
+        """
         self._add("fitting", id, {"from": from_, "to": to, **keys})
 
-    def add_equipment(self, id: str, from_: str | None = None, to: str | None = None, **keys: Any) -> None:
+    def add_equipment(
+        self, id: str, from_: str | None = None, to: str | None = None, **keys: Unpack[key_types.EquipmentKeys]
+    ) -> None:
+        """Add a coil, meter, hose, strainer or anything else with a known loss.
+
+        Args:
+            id: A name that no other link has.
+            from_: The id of the node where it starts. Flow from here is positive.
+            to: The id of the node where it ends.
+            keys: It needs `loss` or `kv`: `loss="30 kPa", at_flow="2 L/s"`.
+                `EquipmentKeys` explains every key.
+        """
         self._add("equipment", id, {"from": from_, "to": to, **keys})
 
-    def add_valve(self, id: str, from_: str | None = None, to: str | None = None, **keys: Any) -> None:
+    def add_valve(
+        self, id: str, from_: str | None = None, to: str | None = None, **keys: Unpack[key_types.ValveKeys]
+    ) -> None:
+        """Add a valve that regulates, checks or throttles.
+
+        Args:
+            id: A name that no other link has.
+            from_: The id of the node at its inlet.
+            to: The id of the node at its outlet.
+            keys: It needs `type`, and most types need a `setting`: `type="pressure-reducing", setting="3 bar"`.
+                `ValveKeys` explains every key.
+        """
         self._add("valve", id, {"from": from_, "to": to, **keys})
 
-    def add_pump(self, id: str, from_: str | None = None, to: str | None = None, **keys: Any) -> None:
+    def add_pump(
+        self, id: str, from_: str | None = None, to: str | None = None, **keys: Unpack[key_types.PumpKeys]
+    ) -> None:
+        """Add a pump, or a set of like pumps. If it has no `curve`, netpump finds its duty.
+
+        Args:
+            id: A name that no other link has.
+            from_: The id of the node on its suction side.
+            to: The id of the node on its discharge side.
+            keys: Such as `curve={"flow": "0 10 20 L/s", "head": "40 36 24 m"}, count=2`.
+                `PumpKeys` explains every key.
+        """
         self._add("pump", id, {"from": from_, "to": to, **keys})
 
     def copy(self) -> "Network":
         """A network that can be changed without changing this one."""
-        twin = Network()
-        twin.graph, twin._places, twin._warnings = copy_graph(self.graph), dict(self._places), list(self._warnings)
-        return twin
+        copy = Network()
+        copy.graph, copy._places, copy._warnings = copy_graph(self.graph), dict(self._places), list(self._warnings)
+        return copy
 
     def with_changes(self, changes: Mapping[str, Any]) -> "Network":
-        """A copy with `{"ID.key": value}` or `{"setting.key": value}` changes made. None takes a key away."""
+        """A copy with `{"ID.key": value}` or `{"setting.key": value}` changes made.
+
+        For example, `{"riser.size": "DN65", "fluid.temperature": "60 degC"}`. A value of None takes the key away.
+        """
         changed = self.copy()
         change_in_place(changed, changes)
         return changed
@@ -110,6 +211,9 @@ class Network:
         if name not in scenarios:
             raise InputError(f"no scenario {quoted(name)}{nearest(name, scenarios) or '; the network has none'}")
         return self.with_changes(scenarios[name] or {})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_checked_model": None}
 
     def __repr__(self) -> str:
         title = self.graph.graph.get("title")
@@ -123,6 +227,7 @@ class Network:
 
 
 def require_network(network: object) -> None:
+    """Refuse an argument that is not a `Network`, with a hint on how to make one."""
     if not isinstance(network, Network):
         raise InputError(f"expected a Network, not {type(network).__name__}; see load and Network.from_networkx")
 
@@ -133,36 +238,41 @@ def change_in_place(network: Network, changes: Mapping[str, Any]) -> None:
 
 
 def add_warnings(network: Network, warnings: list[str]) -> None:
-    """What reading its file gave cause to say, to be shown with every result."""
+    """Keep the warnings from reading the network's file, to be shown with every result."""
     network._warnings += warnings
 
 
 def put_element(
     network: Network, kind: str, id: str, keys: Mapping[str, Any], problems: list[Problem], keep_faulty: bool = True
 ) -> None:
-    """Add an element, with the network's defaults. A faulty one is kept as typed, so that its other faults show too."""
+    """Add an element, with the network's defaults for the keys that it lacks. Its faults are added to `problems`.
+
+    With `keep_faulty`, as when a file is read, a faulty value goes into the graph as it was typed, so that `resolve`
+    can report the element's other faults too. Without it, a faulty element is not added.
+    """
     record, owner, graph = BY_KIND[kind], f"{kind} '{id}'", network.graph
     if defaults := (graph.graph.get("defaults") or {}).get(record.section):
         keys = overlaid(defaults, keys)
-    space, origin, given = "link" if issubclass(record, Link) else "node", origin_of(keys), dict(keys)
-    if (space, id) in network._places and (keep_faulty or _holds(graph, space, id)):
+    space = "link" if issubclass(record, Link) else "node"
+    origin, typed = origin_of(keys), dict(keys)
+    if (space, id) in network._places and (keep_faulty or _is_in_graph(graph, space, id)):
         first = network._places[space, id].origin
         problems.append(Problem(f"{owner}: another {space} has this id{f' ({first})' if first else ''}", origin))
         return
-    ends = {name: given.pop(name, None) for name in ("from", "to")} if space == "link" else {}
+    ends = {name: typed.pop(name, None) for name in ("from", "to")} if space == "link" else {}
     faults = [
         Problem(f"{owner}: needs '{name}', the id of a node", origin)
         for name, end in ends.items()
         if not isinstance(end, str | Integral)
     ]
-    joined = not faults
-    values = read_keys(record, given, faults, owner, keys)
+    has_both_ends = not faults
+    values = read_keys(record, typed, faults, owner, keys)
     if faults or not keep_faulty:
-        faults += missing_keys(record, given, owner, origin)
+        faults += missing_keys(record, typed, owner, origin)
         declared = keys_of(record)
-        values = {name: value for name, value in given.items() if name in declared} | values
+        values = {name: value for name, value in typed.items() if name in declared} | values
     problems += faults
-    if not joined or (faults and not keep_faulty):
+    if not has_both_ends or (faults and not keep_faulty):
         return
     network._places[space, id] = places_of(keys)
     if ends:
@@ -172,17 +282,17 @@ def put_element(
 
 
 def put_as_read(network: Network, kind: str, id: str, keys: Located) -> bool:
-    """Add an element that a reader has already given the graph's own sorts of value; `resolve` still checks them.
+    """A quick `put_element`, for keys that a reader has already turned into quantities, numbers and plain text.
 
-    Returns False, having done nothing, for any other element.
+    `resolve` still checks them. For any other element this does nothing, and returns False.
     """
     space, values = "link" if kind in LINK_KINDS else "node", dict(keys)
     start, end = (values.pop("from", None), values.pop("to", None)) if space == "link" else ("", "")
     if type(start) is not str or type(end) is not str or (space, id) in network._places:
         return False
-    texts = _text_keys(kind)
+    ready_types = _ready_types(kind)
     for name, value in values.items():
-        if name not in texts or (type(value) is not str if texts[name] else type(value) not in _AS_HELD):
+        if type(value) not in ready_types.get(name, ()):
             return False
     network._places[space, id], values["kind"] = places_of(keys), kind
     if space == "link":
@@ -193,11 +303,14 @@ def put_as_read(network: Network, kind: str, id: str, keys: Located) -> bool:
 
 
 @cache
-def _text_keys(kind: str) -> dict[str, bool]:
-    return {name: type(key.form) is Form for name, key in keys_of(BY_KIND[kind]).items()}
+def _ready_types(kind: str) -> dict[str, tuple[type, ...]]:
+    """For each key of a kind, the types of value that need no reading."""
+    return {
+        name: (str,) if type(key.form) is Form else (Q_, float, tuple) for name, key in keys_of(BY_KIND[kind]).items()
+    }
 
 
-def _holds(graph: Any, space: str, id: str) -> bool:
+def _is_in_graph(graph: Any, space: str, id: str) -> bool:
     """Whether an element that was once added is still there; the user may have taken it out of the graph."""
     return bool(graph.nodes.get(id)) if space == "node" else any(key == id for *_, key in graph.edges(keys=True))
 
@@ -223,7 +336,7 @@ def links_of(network: Network) -> list[tuple[str, str, str, str, dict[str, Any]]
 
 
 def link_ranks(network: Network) -> dict[str, int]:
-    """Sorts links as they were written. One that was put straight into the graph has no rank."""
+    """Numbers that sort the links in the order of writing. A link that was put straight into the graph has none."""
     return {id: rank for rank, (space, id) in enumerate(network._places) if space == "link"}
 
 

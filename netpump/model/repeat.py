@@ -12,7 +12,7 @@ from netpump.model.values.keys import faults_under, unknown_key
 from netpump.units import kinds
 from netpump.units.numbers import tidy
 from netpump.units.registry import Q_, Quantity
-from netpump.units.values import read_value
+from netpump.units.values import read_quantity
 
 MOST_REPEATED = 500_000
 MOST_REPEATED_TEXT = 100_000_000
@@ -85,7 +85,7 @@ def _floor(entry: Any, problems: list[Problem]) -> _Floor:
     first, last = map(int, bounds.groups())
     numbers = range(first, last + 1) if first <= last else range(first, last - 1, -1)
     try:
-        rise = read_value(entry.get("rise") or "0 m", kinds.LENGTH)
+        rise = read_quantity(entry.get("rise") or "0 m", kinds.LENGTH)
     except InputError as error:
         raise InputError(f"rise: {error}", origin_of(entry, "rise")) from None
     return _Floor(numbers, rise, {section: section_entries(entry, section, problems) for section in BY_SECTION})
@@ -129,7 +129,7 @@ def _length(value: Any) -> int:
 
 def _raise_by(keys: Located, height: Any, defaults: Mapping[str, Any]) -> None:
     try:
-        base = read_value(keys.get("elevation") or defaults.get("elevation") or "0 m", kinds.LENGTH)
+        base = read_quantity(keys.get("elevation") or defaults.get("elevation") or "0 m", kinds.LENGTH)
     except InputError:
         return  # the element reports its own elevation
     keys["elevation"] = Q_(round((base + height).magnitude, 9), base.units)

@@ -43,7 +43,7 @@ class Fluid:
     concentration: float | None = key(Measured(kinds.RATIO, NOT_NEGATIVE), "Of a glycol, by mass")
     density: float | None = key(Measured(kinds.DENSITY, Bounds(least=50, most=30000)), "Of your own liquid")
     specific_gravity: float | None = key(Number(Bounds(least=0.05, most=30)), "Density over 1000 kg/m³")
-    viscosity: Quantity = key(AsGiven(kinds.VISCOSITY, POSITIVE), "Dynamic or kinematic")
+    viscosity: Quantity | None = key(AsGiven(kinds.VISCOSITY, POSITIVE), "Dynamic or kinematic")
     vapour_pressure: float | None = key(Measured(kinds.ABSOLUTE_PRESSURE, NOT_NEGATIVE), "Needed for NPSH")
 
 

@@ -1,6 +1,7 @@
 """A user's value to a pint quantity, to SI, and back to text."""
 
 import re
+from copy import deepcopy
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache, lru_cache
@@ -8,12 +9,13 @@ from typing import Any
 
 import numpy as np
 import pint
+from pint.facets.plain import PlainQuantity
 
 from netpump.errors import InputError, nearest, quoted
 from netpump.units import kinds
 from netpump.units.kinds import Kind, Spelling, fold
 from netpump.units.numbers import finite, read_number, split_number, tidy, write_number
-from netpump.units.registry import Q_, Quantity, registry
+from netpump.units.registry import Q_, Quantity, fast_quantity, registry
 
 GRAVITY = 9.80665
 _IN_TWO_UNITS = re.compile(r"([a-z]+\.?|')[ -]*(\d.*)", re.IGNORECASE)
@@ -45,28 +47,51 @@ class Ambient:
 
 
 COLD_WATER = Ambient()
+_MUTABLE = (dict, list, set, np.ndarray, pint.Quantity, Absolute)
 
 
-def read_value(value: Any, kind: Kind) -> Quantity:
+def read_value(value: Any, kind: Kind) -> Quantity | Absolute:
     """A quantity in netpump's registry, from text or from a quantity of any registry.
+
+    A pressure that is marked absolute comes as an `Absolute`. The result is always a new object,
+    because pint's `ito` changes a quantity in place.
 
     >>> read_value("200 LPM", kinds.FLOW)
     <Quantity(200.0, 'liter / minute')>
     """
     if isinstance(value, str):
-        return _read_text(value, kind)
+        return unshared(_read_text(value, kind))
     if type(value) is Q_ and type(number := value.magnitude) is float:  # as the graph holds nearly all of them
-        _conversion(units_of(value), kind)
-        finite(number, number)
-        return value
+        _conversion(value._units, kind)
+        return fast_quantity(finite(number, number), value._units)
     if isinstance(value, pint.Quantity):
-        quantity = _adopt(value, kind)
+        quantity = _in_our_registry(value, kind)
         return Q_(read_number(quantity.magnitude), units_of(quantity))
     if isinstance(value, Absolute) and kind is kinds.PRESSURE:
-        return Absolute(read_value(value.pressure, kinds.ABSOLUTE_PRESSURE))
+        return Absolute(read_quantity(value.pressure, kinds.ABSOLUTE_PRESSURE))
     if isinstance(value, int | float) and not isinstance(value, bool):
         raise _needs_unit(str(value), kind)
-    raise InputError(f"expected {_a(kind)} such as '1 {kind.example}', not {quoted(value)}")
+    raise InputError(f"expected {_with_article(kind)} such as '1 {kind.example}', not {quoted(value)}")
+
+
+def read_quantity(value: Any, kind: Kind) -> Quantity:
+    """`read_value`, where a pressure that is marked absolute has no meaning."""
+    quantity = read_value(value, kind)
+    if isinstance(quantity, Absolute):
+        raise InputError("this pressure cannot be absolute; give it as gauge")
+    return quantity
+
+
+def unshared(value: Any) -> Any:
+    """A copy of a value that shares no quantity, array or container with it. Objects of other types are not copied."""
+    value_type = type(value)
+    if value_type is Q_ and type(value._magnitude) is float:
+        return fast_quantity(value._magnitude, value._units)
+    if value_type is str or value_type is float:
+        return value
+    if value_type is tuple:
+        return tuple(map(unshared, value))
+    return deepcopy(value) if isinstance(value, _MUTABLE) else value
 
 
 def read_column(value: object, kind: Kind) -> Quantity:
@@ -76,7 +101,7 @@ def read_column(value: object, kind: Kind) -> Quantity:
     [0.0, 1.5, 3.0]
     """
     if isinstance(value, pint.Quantity):
-        quantity = _adopt(value, kind)
+        quantity = _in_our_registry(value, kind)
         return Q_(np.array([read_number(x) for x in np.ravel(quantity.magnitude)]), units_of(quantity))
     if isinstance(value, str):
         words = re.split(r"[,;]? |;", tidy(value))
@@ -90,16 +115,16 @@ def read_column(value: object, kind: Kind) -> Quantity:
             value[-2:] = [" ".join(value[-2:])]
     if not isinstance(value, list | tuple) or not value:
         raise InputError(f"expected numbers followed by one unit, such as '1 2 3 {kind.example}'")
-    units = units_of(read_value(value[-1], kind))
-    if all(_is_bare(item) for item in value[:-1]):
-        return Q_(np.array([*map(read_number, value[:-1]), read_value(value[-1], kind).magnitude]), units)
+    units = units_of(read_quantity(value[-1], kind))
+    if all(_has_no_unit(item) for item in value[:-1]):
+        return Q_(np.array([*map(read_number, value[:-1]), read_quantity(value[-1], kind).magnitude]), units)
     try:
-        return Q_(np.array([read_value(item, kind).m_as(units) for item in value]), units)
+        return Q_(np.array([read_quantity(item, kind).m_as(units) for item in value]), units)
     except pint.DimensionalityError:
         raise InputError(f"give every {kind.name} of a column in the same sort of unit") from None
 
 
-def to_si(value: Quantity, kind: Kind, ambient: Ambient = COLD_WATER) -> Any:
+def to_si(value: Quantity | Absolute, kind: Kind, ambient: Ambient = COLD_WATER) -> Any:
     """The number or array in the kind's first base unit: pressures in Pa gauge, heads in m, flows in m³/s."""
     if isinstance(value, Absolute):
         return to_si(value.pressure, kinds.ABSOLUTE_PRESSURE) - ambient.atmosphere
@@ -114,12 +139,12 @@ def to_si(value: Quantity, kind: Kind, ambient: Ambient = COLD_WATER) -> Any:
     return number / (ambient.weight**0.5 if kind is kinds.K_FACTOR else ambient.density)
 
 
-def in_second_base(value: Quantity, kind: Kind) -> bool:
+def in_second_base(value: Quantity | Absolute, kind: Kind) -> bool:
     """Whether a value is the kind's other sort: a head for a pressure, a mass flow, or a speed in rpm."""
     return not isinstance(value, Absolute) and _conversion(units_of(value), kind)[0] > 0
 
 
-def write_value(value: Quantity, kind: Kind) -> str:
+def write_value(value: Quantity | Absolute, kind: Kind) -> str:
     """Text that `read_value` or `read_column` reads back as the same quantity."""
     if isinstance(value, Absolute):
         return f"{write_value(value.pressure, kinds.ABSOLUTE_PRESSURE)} abs"
@@ -127,7 +152,7 @@ def write_value(value: Quantity, kind: Kind) -> str:
     return " ".join([*(write_number(x * factor) for x in np.ravel(value.magnitude)), text])
 
 
-def units_of(quantity: Quantity) -> Any:
+def units_of(quantity: PlainQuantity[Any]) -> Any:
     """A quantity's units in hashable form.
 
     Pint's public `.units` builds an object each time, at twenty times the cost.
@@ -148,18 +173,19 @@ def _why_no_unit(text: str, kind: Kind) -> str:
     if readings := kinds.TWO_READINGS.get(kind, {}).get(folded):
         return f"{quoted(text)} could be {readings}; write the one that you mean"
     if other := next((k for k in kinds.KINDS if folded in k.spellings), None):
-        return f"{quoted(text)} is a unit of {other.name}; this needs {_a(kind)}, such as {kind.example}"
+        return f"{quoted(text)} is a unit of {other.name}; this needs {_with_article(kind)}, such as {kind.example}"
     close = [kind.spellings[name] for name in get_close_matches(folded, kind.spellings, n=1, cutoff=0.8)]
     hint = nearest(close[0].text if close else text, dict.fromkeys(unit.text for unit in kind.spellings.values()))
     return f"{quoted(text)} is not a unit of {kind.name}{hint or f'; try {kind.example}'}"
 
 
-def _a(kind: Kind) -> str:
+def _with_article(kind: Kind) -> str:
     return f"{'an' if kind.name[0] == 'a' else 'a'} {kind.name}"
 
 
 @lru_cache(maxsize=65536)
-def _read_text(text: str, kind: Kind) -> Quantity:
+def _read_text(text: str, kind: Kind) -> Quantity | Absolute:
+    """The cache keeps the result, so pass on only a copy of it."""
     if kind is kinds.TIME and (clock := _CLOCK.fullmatch(tidy(text))):
         hours, minutes, seconds = map(int, clock.groups("0"))
         return (
@@ -197,18 +223,18 @@ def _in_two_units(number: float, rest: str, kind: Kind, negative: bool) -> Quant
     small = kind.spellings.get(fold(typed or smaller[0])) if typed or large.text != "m" else None
     if not small or small.text not in smaller:
         return None
-    extra = Q_(extra, _parsed(small.pint)).m_as(_parsed(large.pint))
-    return Q_(round(number + (-extra if negative else extra), 14), _parsed(large.pint))
+    extra = Q_(extra, _parsed_units(small.pint)).m_as(_parsed_units(large.pint))
+    return Q_(round(number + (-extra if negative else extra), 14), _parsed_units(large.pint))
 
 
 @lru_cache(maxsize=1024)
 def _look_up(unit: str, kind: Kind) -> tuple[Spelling, Any]:
     spelling = read_unit(unit, kind)
-    return spelling, _parsed(spelling.pint)
+    return spelling, _parsed_units(spelling.pint)
 
 
 @cache
-def _parsed(expression: str) -> Any:
+def _parsed_units(expression: str) -> Any:
     return units_of(Q_(1.0, expression))
 
 
@@ -220,16 +246,17 @@ def _needs_unit(number: str, kind: Kind) -> InputError:
     return InputError(f"{number} needs a unit, such as '{number} {kind.example}'")
 
 
-def _is_bare(item: object) -> bool:
+def _has_no_unit(item: object) -> bool:
     return not split_number(item)[1] if isinstance(item, str) else not isinstance(item, pint.Quantity)
 
 
-def _adopt(quantity: Quantity, kind: Kind) -> Quantity:
+def _in_our_registry(quantity: PlainQuantity[Any], kind: Kind) -> PlainQuantity[Any]:
+    """A quantity of any pint registry in ours, once its unit is known to suit the kind."""
     if type(quantity) is not Q_:
         if all(name in registry for name in units_of(quantity)):
             quantity = Q_(quantity.magnitude, registry.UnitsContainer(dict(units_of(quantity))))
         else:
-            return _adopt(quantity.to_base_units(), kind)
+            return _in_our_registry(quantity.to_base_units(), kind)
     _conversion(units_of(quantity), kind)
     return quantity
 
@@ -247,14 +274,14 @@ def _conversion(units: Any, kind: Kind) -> tuple[int, float, float]:
             base = "1/second"  # pint would take 1450/min for radians a minute
         offset = Q_(0.0, units).m_as(base)
         return index, one.m_as(base) - offset, offset
-    raise InputError(f"this needs {_a(kind)}, such as {kind.example}, not {one.units:~P}")
+    raise InputError(f"this needs {_with_article(kind)}, such as {kind.example}, not {one.units:~P}")
 
 
 @cache
 def _written_unit(units: Any, kind: Kind) -> tuple[str, float]:
     base, factor, _ = _conversion(units, kind)
     spellings = sorted(set(kind.spellings.values()), key=lambda unit: (len(unit.text), unit.text))
-    if same := next((unit for unit in spellings if _parsed(unit.pint) == units), None):
+    if same := next((unit for unit in spellings if _parsed_units(unit.pint) == units), None):
         return same.text, 1.0
-    other = next(unit for unit in spellings if _conversion(_parsed(unit.pint), kind)[::2] == (base, 0.0))
-    return other.text, factor / _conversion(_parsed(other.pint), kind)[1]
+    other = next(unit for unit in spellings if _conversion(_parsed_units(unit.pint), kind)[::2] == (base, 0.0))
+    return other.text, factor / _conversion(_parsed_units(other.pint), kind)[1]

@@ -11,7 +11,7 @@ from netpump.files.tree import Located
 from netpump.formats.inp.conventions import VALVE_TYPES, setting_measure, tidied
 from netpump.formats.inp.lines import Line, keyword, not_negative, number, one_of, positive
 from netpump.formats.inp.read_nodes import point_of
-from netpump.formats.inp.reading import Points, Reading
+from netpump.formats.inp.reading import InpReader, Points
 from netpump.physics import FOOT
 from netpump.units import kinds
 from netpump.units.values import to_si
@@ -22,7 +22,7 @@ _PIPE_STATUSES = ("OPEN", "CLOSED", "CV")
 _THIN = 2e-6
 
 
-def read_links(file: Reading) -> None:
+def read_links(file: InpReader) -> None:
     for section, read in (("PIPES", _pipe), ("PUMPS", _pump), ("VALVES", _valve)):
         file.each(section, 1, partial(_link, file, section.lower(), read))
     file.each("STATUS", 2, partial(_status, file))
@@ -39,7 +39,7 @@ def read_links(file: Reading) -> None:
             pump.pop("status", None)
 
 
-def setting_of(file: Reading, id: str, value: float) -> tuple[str, Any]:
+def setting_of(file: InpReader, id: str, value: float) -> tuple[str, Any]:
     """The key and the value that a number stands for on a link."""
     kind = file.links[id].get("type")
     if file.is_in("pumps", id):
@@ -51,14 +51,14 @@ def setting_of(file: Reading, id: str, value: float) -> tuple[str, Any]:
     return ("k", value) if kind == "throttle" else ("setting", file.text(value, setting_measure(kind)))
 
 
-def opened(file: Reading, id: str) -> str:
+def opened(file: InpReader, id: str) -> str:
     """What EPANET's OPEN means for a link: a pump at full speed, and a valve that no longer regulates."""
     keys = file.links[id]
     differs = keys.get("speed", "100.0 %") != "100.0 %" or keys.get("type", "general-purpose") != "general-purpose"
     return "fully-open" if differs else "open"
 
 
-def _link(file: Reading, section: str, read: Any, line: Line) -> None:
+def _link(file: InpReader, section: str, read: Any, line: Line) -> None:
     if len(words := line.words) < 3:
         file.warn(line, f"'{words[0]}' does not name two nodes, so it is left out, as it is in EPANET")
         return
@@ -69,7 +69,7 @@ def _link(file: Reading, section: str, read: Any, line: Line) -> None:
     read(file, keys, line)
 
 
-def _pipe(file: Reading, keys: Located, line: Line) -> None:
+def _pipe(file: InpReader, keys: Located, line: Line) -> None:
     words = line.words[3:]
     if len(words) < 3:
         words += _PIPE_DEFAULTS[len(words) :]
@@ -95,7 +95,7 @@ def _pipe(file: Reading, keys: Located, line: Line) -> None:
             keys["status"] = "closed"
 
 
-def _pump(file: Reading, keys: Located, line: Line) -> None:
+def _pump(file: InpReader, keys: Located, line: Line) -> None:
     id, words = line.words[0], line.words[3:]
     if words and re.match(r"[-+.\d]", words[0]):
         keys["curve"] = _version_1_curve(file, [number(word, "pump data") for word in words])
@@ -119,7 +119,7 @@ def _pump(file: Reading, keys: Located, line: Line) -> None:
         keys["curve"]["liquid"] = "pumped"
 
 
-def _version_1_curve(file: Reading, numbers: list[float]) -> dict[str, str]:
+def _version_1_curve(file: InpReader, numbers: list[float]) -> dict[str, str]:
     match numbers:
         case [power] if power > 0:
             return _constant_power(file, power)
@@ -130,14 +130,14 @@ def _version_1_curve(file: Reading, numbers: list[float]) -> dict[str, str]:
     raise InputError("a pump needs a HEAD curve or a POWER")
 
 
-def _constant_power(file: Reading, power: float) -> dict[str, str]:
+def _constant_power(file: InpReader, power: float) -> dict[str, str]:
     """Any point will do; this one has a head of 100 ft or m."""
     flow = power * file.units.lift_per_power / (100 * (FOOT if file.units.is_us else 1))
     flow /= to_si(file.quantity(1.0, "flow"), kinds.FLOW)
     return {"flow": file.text(tidied(flow), "flow"), "head": file.text(100, "length"), "fit": "constant-power"}
 
 
-def _head_curve(file: Reading, keys: dict[str, Any], points: Points) -> dict[str, str]:
+def _head_curve(file: InpReader, keys: dict[str, Any], points: Points) -> dict[str, str]:
     fit = "power" if len(points) == 1 or (len(points) == 3 and not points[0][0]) else "linear"
     if len(points) == 3 and points[0][1] == points[1][1]:
         fit = "linear"
@@ -161,7 +161,7 @@ def _down_to_no_head(points: Points) -> Points:
     return points
 
 
-def _valve(file: Reading, keys: Located, line: Line) -> None:
+def _valve(file: InpReader, keys: Located, line: Line) -> None:
     id, words = line.words[0], line.words[3:]
     if len(words) < 2:
         raise InputError("a valve needs its diameter and its type")
@@ -183,7 +183,7 @@ def _valve(file: Reading, keys: Located, line: Line) -> None:
         }
 
 
-def _status(file: Reading, line: Line) -> None:
+def _status(file: InpReader, line: Line) -> None:
     *named, word = line.words
     status = keyword(word, ("OPEN", "CLOSED", "ACTIVE"))
     value = None if status else not_negative(word, "the status or setting")
@@ -202,7 +202,7 @@ def _status(file: Reading, line: Line) -> None:
             keys.update([] if value is None else [setting_of(file, id, value)])
 
 
-def _in_range(file: Reading, first: str, last: str) -> list[str]:
+def _in_range(file: InpReader, first: str, last: str) -> list[str]:
     if (low := _leading_number(first)) and (high := _leading_number(last)):
         return [id for id in file.links if low <= _leading_number(id) <= high]
     return [id for id in file.links if first <= id <= last]
@@ -212,7 +212,7 @@ def _leading_number(id: str) -> int:
     return int(found[0]) if (found := re.match(r"[0-9]{1,18}", id)) else 0
 
 
-def _leakage(file: Reading, line: Line) -> None:
+def _leakage(file: InpReader, line: Line) -> None:
     """EPANET gives both for each 100 ft or m of pipe."""
     keys = file.link(line.words[0])
     for name, word in zip(("leak_area", "leak_expansion"), line.words[1:], strict=False):

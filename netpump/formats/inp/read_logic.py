@@ -9,7 +9,7 @@ from netpump.formats.inp.conventions import SWAPPED
 from netpump.formats.inp.lines import Line, keyword, not_negative, number, one_of, seconds
 from netpump.formats.inp.read_links import opened, setting_of
 from netpump.formats.inp.read_options import span_text
-from netpump.formats.inp.reading import Reading
+from netpump.formats.inp.reading import InpReader
 from netpump.model.values.series import DAY, clock_text
 from netpump.units.numbers import write_number
 
@@ -36,11 +36,11 @@ _NODES, _LINKS = ("JUNC", "RESER", "TANK", "NODE"), ("PIPE", "PUMP", "VALVE", "L
 _STATUSES = ("OPEN", "CLOSED", "ACTIVE")
 
 
-def read_controls(file: Reading) -> None:
+def read_controls(file: InpReader) -> None:
     file.each("CONTROLS", 6, partial(_control, file))
 
 
-def _control(file: Reading, line: Line) -> None:
+def _control(file: InpReader, line: Line) -> None:
     """The words LINK, AT, IF and NODE are not checked, as they are not in EPANET."""
     disabled = bool(keyword(line.words[-1], ["DISABLED"]))
     words = line.words[:-1] if disabled else line.words
@@ -60,7 +60,7 @@ def _control(file: Reading, line: Line) -> None:
     file.document.setdefault("controls", []).append(control)
 
 
-def _level_or_pressure(file: Reading, line: Line) -> str:
+def _level_or_pressure(file: InpReader, line: Line) -> str:
     id, side, word = line.words[5:8]
     keys, value = file.node(id), number(word, "the level or pressure")
     relation = _RELATIONS[one_of(side, ("ABOVE", "BELOW"), "ABOVE or BELOW")]
@@ -72,7 +72,7 @@ def _level_or_pressure(file: Reading, line: Line) -> str:
     return "time >= 0 h"
 
 
-def _action(file: Reading, id: str, word: str) -> dict[str, Any]:
+def _action(file: InpReader, id: str, word: str) -> dict[str, Any]:
     if file.link(id).get("one_way"):
         raise InputError(f"'{id}' is a check valve, and cannot be controlled")
     if status := keyword(word, _STATUSES):
@@ -81,7 +81,7 @@ def _action(file: Reading, id: str, word: str) -> dict[str, Any]:
     return {f"{id}.{name}": value}
 
 
-def read_rules(file: Reading) -> None:
+def read_rules(file: InpReader) -> None:
     reader = _Rules(file)
     file.each("RULES", 1, reader.read)
     for name, rule in reader.rules.items():
@@ -94,7 +94,7 @@ def read_rules(file: Reading) -> None:
 class _Rules:
     """`part` is the key of the present rule that an AND adds to."""
 
-    def __init__(self, file: Reading) -> None:
+    def __init__(self, file: InpReader) -> None:
         self.file, self.part, self.rule = file, "", Located()
         self.rules: dict[str, Located] = {}
 

@@ -8,12 +8,12 @@ from netpump.errors import InputError
 from netpump.files.tree import Located
 from netpump.formats.inp.conventions import NODE_ORDER
 from netpump.formats.inp.lines import Line, keyword, not_negative, number, one_of
-from netpump.formats.inp.reading import Reading
+from netpump.formats.inp.reading import InpReader
 
 Demands = dict[str, list[dict[str, Any]]]
 
 
-def read_nodes(file: Reading) -> None:
+def read_nodes(file: InpReader) -> None:
     own: Demands = {}
     listed: Demands = {}
     file.each("JUNCTIONS", 1, partial(_junction, file, own))
@@ -38,13 +38,13 @@ def point_of(line: Line) -> tuple[float, float] | None:
     return None
 
 
-def _junction(file: Reading, own: Demands, line: Line) -> None:
+def _junction(file: InpReader, own: Demands, line: Line) -> None:
     keys, words = file.new(file.nodes, line), line.words
     keys["elevation"] = file.quantity(number(words[1], "elevation") if len(words) > 1 else 0.0, "length")
     own[words[0]] = _draws(file, words[2:], "") if len(words) > 2 else []
 
 
-def _draws(file: Reading, words: list[str], category: str) -> list[dict[str, Any]]:
+def _draws(file: InpReader, words: list[str], category: str) -> list[dict[str, Any]]:
     flow = number(words[0], "demand")
     demand = {"flow": file.quantity(flow, "flow")}
     if len(words) > 1:
@@ -54,7 +54,7 @@ def _draws(file: Reading, words: list[str], category: str) -> list[dict[str, Any
     return [demand] if flow or len(demand) > 1 else []
 
 
-def _demand(file: Reading, listed: Demands, line: Line) -> None:
+def _demand(file: InpReader, listed: Demands, line: Line) -> None:
     """A junction's lines here replace the demand on its own line."""
     id = line.words[0]
     if id not in file.nodes and keyword(id, ["MULT"]):
@@ -65,7 +65,7 @@ def _demand(file: Reading, listed: Demands, line: Line) -> None:
         listed.setdefault(id, []).extend(_draws(file, line.words[1:], line.comment))
 
 
-def _emitter(file: Reading, line: Line) -> None:
+def _emitter(file: InpReader, line: Line) -> None:
     keys, coefficient = file.node(line.words[0]), not_negative(line.words[1], "the coefficient")
     keys.pop("emitter", None)
     if coefficient and not file.is_in("tanks", line.words[0]):
@@ -73,7 +73,7 @@ def _emitter(file: Reading, line: Line) -> None:
         keys.put("emitter", rating | file.emitters, file.origin(line))
 
 
-def _place_junction(file: Reading, id: str, demands: list[dict[str, Any]]) -> None:
+def _place_junction(file: InpReader, id: str, demands: list[dict[str, Any]]) -> None:
     keys = file.nodes[id]
     if len(demands) == 1 and "category" not in demands[0]:
         keys.update(demands[0])
@@ -82,7 +82,7 @@ def _place_junction(file: Reading, id: str, demands: list[dict[str, Any]]) -> No
     file.place("outlets" if demands or "emitter" in keys else "junctions", id, keys)
 
 
-def _tank(file: Reading, line: Line) -> None:
+def _tank(file: InpReader, line: Line) -> None:
     """Either section may hold either: the number of fields tells them apart."""
     keys, words = file.new(file.nodes, line), line.words
     file.place("tanks", words[0], keys)
@@ -95,7 +95,7 @@ def _tank(file: Reading, line: Line) -> None:
         _storage(file, keys, words)
 
 
-def _storage(file: Reading, keys: Located, words: list[str]) -> None:
+def _storage(file: InpReader, keys: Located, words: list[str]) -> None:
     for name, word in zip(("level", "min_level", "max_level"), words[2:], strict=False):
         keys[name] = file.quantity(not_negative(word, name), "length")
     if diameter := not_negative(words[5], "diameter"):

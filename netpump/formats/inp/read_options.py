@@ -7,7 +7,7 @@ from netpump.errors import InputError
 from netpump.formats.inp import conventions
 from netpump.formats.inp.conventions import FLOW_UNITS, FRICTION, PRESSURE_UNITS, Units, tidied
 from netpump.formats.inp.lines import SECTIONS, Line, keyword, not_negative, number, one_of, positive, seconds
-from netpump.formats.inp.reading import Reading
+from netpump.formats.inp.reading import InpReader
 from netpump.model.values.series import DAY, clock_text
 from netpump.physics import FOOT
 
@@ -22,7 +22,7 @@ _WATER_QUALITY = ("QUALITY", "SOURCES", "REACTIONS", "MIXING")
 _CARRIED = (*_WATER_QUALITY, "TAGS", "ROUGHNESS", "REPORT", "LABELS", "BACKDROP")
 
 
-def read_options(file: Reading) -> None:
+def read_options(file: InpReader) -> None:
     found: dict[str, Any] = {}
     file.each("OPTIONS", 1, partial(_option, file, found))
     file.units, file.formula = Units(found.get("units", "GPM"), found.get("pressure")), found.get("formula", "H-W")
@@ -47,7 +47,7 @@ def read_options(file: Reading) -> None:
         document["patterns"] = {name: factors or [1.0] for name, factors in file.patterns.items()}
 
 
-def _option(file: Reading, found: dict[str, Any], line: Line) -> None:
+def _option(file: InpReader, found: dict[str, Any], line: Line) -> None:
     words = line.words
     name, second, last = keyword(words[0], (*_UNUSED_OPTIONS, *_OPTIONS)), " ".join(words[1:2]), " ".join(words[2:3])
     if len(words) < 2 or name in _UNUSED_OPTIONS:
@@ -70,7 +70,7 @@ def _option(file: Reading, found: dict[str, Any], line: Line) -> None:
         _option_of_two_words(file, found, line, name)
 
 
-def _option_of_two_words(file: Reading, found: dict[str, Any], line: Line, name: str) -> None:
+def _option_of_two_words(file: InpReader, found: dict[str, Any], line: Line, name: str) -> None:
     second, value = line.words[1:3]
     if name == "BACKFLOW" or keyword(second, ["BACKFLOW"]):
         file.emitters["backflow"] = one_of(value, ("YES", "NO"), "YES or NO") == "YES"
@@ -89,7 +89,7 @@ def _option_of_two_words(file: Reading, found: dict[str, Any], line: Line, name:
         found.setdefault("pressure lines", []).append(line)
 
 
-def _demand(file: Reading, found: dict[str, Any]) -> dict[str, Any]:
+def _demand(file: InpReader, found: dict[str, Any]) -> dict[str, Any]:
     demand = {}
     if (pattern := found.get("pattern", "1")) in file.patterns:
         demand["pattern"] = pattern
@@ -106,7 +106,7 @@ def _demand(file: Reading, found: dict[str, Any]) -> dict[str, Any]:
     return demand
 
 
-def read_times(file: Reading) -> None:
+def read_times(file: InpReader) -> None:
     """A step of zero stands for its default."""
     found: dict[str, int] = {}
     file.each("TIMES", 2, partial(_time, file, found))
@@ -125,7 +125,7 @@ def span_text(span: int) -> str:
     return f"{span} s" if span % 60 else f"{span // 60} min" if span % 3600 else f"{span // 3600} h"
 
 
-def _time(file: Reading, found: dict[str, int], line: Line) -> None:
+def _time(file: InpReader, found: dict[str, int], line: Line) -> None:
     words = line.words
     if keyword(words[0], ("STAT", "QUAL", "MINI")):
         return file.carry("TIMES", line)
@@ -136,7 +136,7 @@ def _time(file: Reading, found: dict[str, int], line: Line) -> None:
     return None
 
 
-def read_energy(file: Reading) -> None:
+def read_energy(file: InpReader) -> None:
     site: dict[str, Any] = {}
     file.each("ENERGY", 2, partial(_energy, file, site))
     efficiency = min(max(site.pop("efficiency", conventions.DEFAULT_EFFICIENCY), 1.0), 100.0)
@@ -146,7 +146,7 @@ def read_energy(file: Reading) -> None:
     file.document["site"] = site
 
 
-def _energy(file: Reading, site: dict[str, Any], line: Line) -> None:
+def _energy(file: InpReader, site: dict[str, Any], line: Line) -> None:
     words = line.words
     if len(words) < 3:  # a name with its value left blank
         return
@@ -172,7 +172,7 @@ def _energy(file: Reading, site: dict[str, Any], line: Line) -> None:
         )
 
 
-def carry_the_rest(file: Reading) -> None:
+def carry_the_rest(file: InpReader) -> None:
     for section, lines in list(file.sections.items()):
         if section in _CARRIED or section not in SECTIONS:
             for line in lines:

@@ -11,16 +11,19 @@ from netpump.formats.inp.conventions import CURVE_NAMES, KINDS, Units
 from netpump.formats.inp.lines import Line, number
 from netpump.units import kinds
 from netpump.units.numbers import write_number
-from netpump.units.registry import Q_, Quantity
-from netpump.units.values import read_value, units_of
+from netpump.units.registry import Quantity, fast_quantity
+from netpump.units.values import read_quantity, units_of
 
 Points = list[tuple[float, float]]
 _MOST_FACTORS = 39
 _MOST_HINTS = 20
 
 
-class Reading:
-    """`nodes` and `links` hold each element's keys, and `document` the network so far."""
+class InpReader:
+    """An .inp file that is being read.
+
+    `nodes` and `links` hold each element's keys, and `document` the network so far.
+    """
 
     def __init__(self, path: Path, sections: defaultdict[str, list[Line]], warnings: list[str]) -> None:
         self.path, self.sections, self.warnings = path, sections, warnings
@@ -55,6 +58,7 @@ class Reading:
         self.warnings.append(f"{self.path.name}:{line.number}: {message}")
 
     def carry(self, section: str, line: Line) -> None:
+        """Keep a line that netpump does not use, so that it can be written back."""
         self.carried[section].append(
             line.text.strip().replace("\t", " ") if '"' in line.text else " ".join(line.text.split())
         )
@@ -93,12 +97,10 @@ class Reading:
         return points
 
     def quantity(self, value: float, measure: str) -> Quantity:
-        """A number in the file's unit, made without pint's checks, which would take a third of the reading."""
+        """A number from the file, with the file's unit for that measure."""
         if measure not in self._units:
-            self._units[measure] = units_of(read_value(self.text(1, measure), KINDS.get(measure, kinds.LENGTH)))
-        made = object.__new__(Q_)
-        made._magnitude, made._units = value, self._units[measure]
-        return made
+            self._units[measure] = units_of(read_quantity(self.text(1, measure), KINDS.get(measure, kinds.LENGTH)))
+        return fast_quantity(value, self._units[measure])
 
     def text(self, value: float, measure: str) -> str:
         return self.column([value], measure)

@@ -1,11 +1,25 @@
 """Nodes and links, with their curves, status, leakage and places on the plan."""
 
 from collections import Counter
+from typing import assert_never
 
 from netpump.errors import listing
 from netpump.formats.inp.conventions import DEFAULT_EFFICIENCY, NODE_ORDER, VALVE_TYPES, setting_measure
-from netpump.formats.inp.writing import Writing
-from netpump.model.elements import Link, Node, Outlet, Pipe, Pump, Tank, Valve
+from netpump.formats.inp.writing import InpWriter
+from netpump.model.elements import (
+    AnyNode,
+    Equipment,
+    Fitting,
+    Junction,
+    Link,
+    Main,
+    Node,
+    Outlet,
+    Pipe,
+    Pump,
+    Tank,
+    Valve,
+)
 from netpump.model.elements.key_rules import SETTING_KINDS
 from netpump.model.settings import Site
 from netpump.units import kinds
@@ -14,31 +28,41 @@ from netpump.units.values import to_si
 _VALVE_CODES = {name: code for code, name in VALVE_TYPES.items()}
 
 
-def write_nodes(file: Writing) -> None:
+def write_nodes(file: InpWriter) -> None:
     for node in _in_their_order(file):
-        if isinstance(node, Tank):
-            _tank(file, node)
-        else:
-            _junction(file, node)
+        match node:
+            case Tank():
+                _tank(file, node)
+            case Junction():
+                _junction(file, node)
+            case Main():
+                raise _not_restated(node)
+            case _:
+                assert_never(node)
         if node.position:
             file.add("COORDINATES", file.nodes[node.id], *map(repr, node.position))
 
 
-def _in_their_order(file: Writing) -> list[Node]:
-    """As they came, unless junctions or outlets have been added or removed since."""
+def _not_restated(element: Node | Link) -> ValueError:
+    return ValueError(f"EPANET has nothing like the {element.kind} '{element.id}'; analysis.export must restate it")
+
+
+def _in_their_order(file: InpWriter) -> list[AnyNode]:
+    """The nodes in the order of the .inp file that they came from, unless some have been added or removed since."""
     nodes, order = list(file.model.nodes.values()), "".join(file.carried.pop(NODE_ORDER, ()))
-    sorts = {kind[0]: [node for node in nodes if node.kind == kind] for kind in ("junction", "outlet", "tank")}
-    if sorted(order) != ["j"] * len(sorts["j"]) + ["o"] * len(sorts["o"]):
+    by_letter = {kind[0]: [node for node in nodes if node.kind == kind] for kind in ("junction", "outlet")}
+    if sorted(order) != ["j"] * len(by_letter["j"]) + ["o"] * len(by_letter["o"]):
         return nodes
-    turns = {letter: iter(sort) for letter, sort in sorts.items()}
-    return [*(next(turns[letter]) for letter in order), *sorts["t"]]
+    remaining = {letter: iter(group) for letter, group in by_letter.items()}
+    others = [node for node in nodes if not isinstance(node, Junction)]
+    return [*(next(remaining[letter]) for letter in order), *others]
 
 
 def _comment(element: Node | Link) -> str:
     return "; ".join(filter(None, (element.label, element.note)))
 
 
-def _junction(file: Writing, node: Node) -> None:
+def _junction(file: InpWriter, node: Node) -> None:
     id, demands = file.nodes[node.id], (node.demands or ()) if isinstance(node, Outlet) else ()
     words = [(file.number(each.flow, "flow"), file.patterns[each.pattern]) for each in demands]
     on_its_line = len(demands) == 1 and not demands[0].category
@@ -51,7 +75,7 @@ def _junction(file: Writing, node: Node) -> None:
         file.add("EMITTERS", id, file.number(flow, "flow"))
 
 
-def _tank(file: Writing, tank: Tank) -> None:
+def _tank(file: InpWriter, tank: Tank) -> None:
     id, elevation = file.nodes[tank.id], file.number(tank.elevation, "length")
     if tank.min_level is None or tank.max_level is None:
         file.add("RESERVOIRS", id, elevation, file.patterns[tank.pattern], comment=_comment(tank))
@@ -61,19 +85,23 @@ def _tank(file: Writing, tank: Tank) -> None:
     if curve := tank.volume_curve:
         shape = file.curve("volume", tank.id, (curve.level, "length"), (curve.volume, "volume"))
     least = file.number(tank.min_volume or 0.0, "volume")
-    file.add("TANKS", id, elevation, *lengths, least, shape, "YES" * tank.overflow, comment=_comment(tank))
+    file.add("TANKS", id, elevation, *lengths, least, shape, "YES" if tank.overflow else "", comment=_comment(tank))
 
 
-def write_links(file: Writing) -> None:
+def write_links(file: InpWriter) -> None:
     for link in file.model.links.values():
         id = file.links[link.id]
-        if isinstance(link, Pipe):
-            section, words = "PIPES", _pipe(file, link)
-        elif isinstance(link, Pump):
-            section, words = "PUMPS", _pump(file, link)
-        else:
-            assert isinstance(link, Valve)
-            section, words = "VALVES", _valve(file, link)
+        match link:
+            case Pipe():
+                section, words = "PIPES", _pipe(file, link)
+            case Pump():
+                section, words = "PUMPS", _pump(file, link)
+            case Valve():
+                section, words = "VALVES", _valve(file, link)
+            case Fitting() | Equipment():
+                raise _not_restated(link)
+            case _:
+                assert_never(link)
         file.add(section, id, file.nodes[link.start], file.nodes[link.end], *words, comment=_comment(link))
         if link.status != "open" and section != "PIPES":
             file.add("STATUS", id, "Closed" if link.status == "closed" else "Open")
@@ -81,12 +109,16 @@ def write_links(file: Writing) -> None:
             file.add("VERTICES", id, *map(repr, point))
 
 
-def _pipe(file: Writing, pipe: Pipe) -> list[str]:
-    friction = file.model.settings.method.friction
-    if friction.startswith("darcy"):
-        wall = file.number(pipe.roughness or 0.0, "roughness")
-    else:
-        wall = file.number((pipe.c if friction.startswith("hazen") else pipe.manning) or 0.0)
+def _pipe(file: InpWriter, pipe: Pipe) -> list[str]:
+    match wall_key := file.model.settings.method.wall_key:
+        case "roughness" | None:
+            wall = file.number(pipe.roughness or 0.0, "roughness")
+        case "c":
+            wall = file.number(pipe.c or 0.0)
+        case "manning":
+            wall = file.number(pipe.manning or 0.0)
+        case _:
+            assert_never(wall_key)
     length = file.number(pipe.length, "length")
     if pipe.leak_area or pipe.leak_expansion:
         areas = (100 * (area or 0.0) / float(length) for area in (pipe.leak_area, pipe.leak_expansion))
@@ -95,7 +127,7 @@ def _pipe(file: Writing, pipe: Pipe) -> list[str]:
     return [length, file.number(pipe.diameter or 0.0, "bore"), wall, file.number(pipe.k), status]
 
 
-def _pump(file: Writing, pump: Pump) -> list[str]:
+def _pump(file: InpWriter, pump: Pump) -> list[str]:
     curve = pump.curve
     assert curve is not None
     if curve.fit == "constant-power":
@@ -111,7 +143,8 @@ def _pump(file: Writing, pump: Pump) -> list[str]:
     return words
 
 
-def setting_text(file: Writing, id: str, si: float) -> str:
+def setting_text(file: InpWriter, id: str, si: float) -> str:
+    """A link's setting in the file's units: a pump's speed, a throttle's K, or what another valve holds."""
     link = file.model.links[id]
     if not isinstance(link, Valve) or link.type == "throttle":
         return file.number(si)
@@ -120,20 +153,27 @@ def setting_text(file: Writing, id: str, si: float) -> str:
     )
 
 
-def _valve(file: Writing, valve: Valve) -> list[str]:
+def _valve(file: InpWriter, valve: Valve) -> list[str]:
     k, shape = valve.k, ""
-    if curve := valve.loss_curve:
-        setting = file.curve("loss", valve.id, (curve.flow, "flow"), (curve.loss, "length"))
-    elif valve.type == "throttle":
-        setting, k = file.number(k or 0.0), valve.open_k
-    else:
-        setting = setting_text(file, valve.id, to_si(valve.setting, SETTING_KINDS[valve.type], file.model.ambient))
+    match valve.type:
+        case "general-purpose":
+            assert valve.loss_curve is not None
+            setting = file.curve("loss", valve.id, (valve.loss_curve.flow, "flow"), (valve.loss_curve.loss, "length"))
+        case "throttle":
+            setting, k = file.number(k or 0.0), valve.open_k
+        case "pressure-reducing" | "pressure-sustaining" | "pressure-breaker" | "flow-control" | "positional":
+            assert valve.setting is not None
+            setting = setting_text(file, valve.id, to_si(valve.setting, SETTING_KINDS[valve.type], file.model.ambient))
+        case "check" | "float":
+            raise _not_restated(valve)
+        case _:
+            assert_never(valve.type)
     if opening := valve.opening_curve:
         shape = file.curve("opening", valve.id, (opening.opening, "percent"), (opening.capacity, "percent"))
     return [file.number(valve.diameter or 0.0, "bore"), _VALVE_CODES[valve.type], setting, file.number(k or 0.0), shape]
 
 
-def write_energy(file: Writing) -> None:
+def write_energy(file: InpWriter) -> None:
     site, pumps = file.model.settings.site, [link for link in file.model.links.values() if isinstance(link, Pump)]
     single = Counter(
         pump.efficiency for pump in pumps if pump.efficiency and not (pump.curve and pump.curve.efficiency)

@@ -2,7 +2,7 @@
 
 from netpump.formats.inp.conventions import SWAPPED
 from netpump.formats.inp.write_elements import setting_text
-from netpump.formats.inp.writing import Writing
+from netpump.formats.inp.writing import InpWriter
 from netpump.model.controls import Action, Condition
 from netpump.model.elements import Tank
 from netpump.model.values.series import DAY, clock_text
@@ -11,7 +11,7 @@ _STATUSES = {"closed": "CLOSED", "fully-open": "OPEN", "unchanged": "ACTIVE"}
 _MEASURES = {"level": "length", "head": "length", "pressure": "pressure", "demand": "flow", "flow": "flow"}
 
 
-def write_controls(file: Writing) -> None:
+def write_controls(file: InpWriter) -> None:
     for switch in file.model.settings.controls or ():
         when = _trigger(file, switch.when[0][0]) + ("" if switch.enabled else " DISABLED")
         file.sections["CONTROLS"] += [
@@ -19,7 +19,7 @@ def write_controls(file: Writing) -> None:
         ]
 
 
-def _trigger(file: Writing, condition: Condition) -> str:
+def _trigger(file: InpWriter, condition: Condition) -> str:
     if condition.id is not None:
         side, value = "ABOVE" if ">" in condition.relation else "BELOW", _measured(file, condition)
         return f"IF NODE {file.nodes[condition.id]} {side} {value}"
@@ -33,7 +33,7 @@ def _trigger(file: Writing, condition: Condition) -> str:
     return f"AT TIME {clock_text(condition.value)}"
 
 
-def write_rules(file: Writing) -> None:
+def write_rules(file: InpWriter) -> None:
     lines = file.sections["RULES"]
     for name, rule in (file.model.settings.rules or {}).items():
         lines.append(f"RULE {file.rules[name]}")
@@ -45,23 +45,26 @@ def write_rules(file: Writing) -> None:
                 lines.append(
                     f"{'AND' if i else word} {_link(file, each.id)} {each.key.upper()} IS {_value(file, each)}"
                 )
-        lines += [f"PRIORITY {file.number(rule.priority)}"] * bool(rule.priority) + ["DISABLED"] * (not rule.enabled)
+        if rule.priority:
+            lines.append(f"PRIORITY {file.number(rule.priority)}")
+        if not rule.enabled:
+            lines.append("DISABLED")
         lines.append("")
 
 
-def _link(file: Writing, id: str) -> str:
+def _link(file: InpWriter, id: str) -> str:
     return f"{file.model.links[id].kind.upper()} {file.links[id]}"
 
 
-def _value(file: Writing, action: Action) -> str:
+def _value(file: InpWriter, action: Action) -> str:
     return _STATUSES[action.value] if action.key == "status" else setting_text(file, action.id, action.value)
 
 
-def _measured(file: Writing, condition: Condition) -> str:
+def _measured(file: InpWriter, condition: Condition) -> str:
     return file.number(condition.value, _MEASURES[condition.variable])
 
 
-def _condition(file: Writing, condition: Condition) -> str:
+def _condition(file: InpWriter, condition: Condition) -> str:
     id, variable, relation = condition.id, condition.variable, condition.relation.replace("!=", "<>")
     if variable in ("time", "clock"):
         return f"SYSTEM {'TIME' if variable == 'time' else 'CLOCKTIME'} {relation} {clock_text(condition.value)}"

@@ -3,7 +3,7 @@
 from netpump.errors import listing
 from netpump.formats.inp.conventions import DENSITY, FRICTION, VISCOSITY
 from netpump.formats.inp.lines import SECTIONS, keyword, words_of
-from netpump.formats.inp.writing import Writing, one_line
+from netpump.formats.inp.writing import InpWriter, one_line
 from netpump.model.elements import Outlet
 from netpump.model.settings import Time
 from netpump.model.values.series import DAY, clock_text
@@ -21,7 +21,7 @@ _HEADINGS = {
 }
 
 
-def write_options(file: Writing) -> None:
+def write_options(file: InpWriter) -> None:
     settings, liquid = file.model.settings, file.model.liquid
     if settings.title:
         file.sections["TITLE"].append(one_line(settings.title))
@@ -55,7 +55,7 @@ def write_options(file: Writing) -> None:
     file.sections["OPTIONS"] += [f" {name:<20} {value}" for name, value in options.items() if value]
 
 
-def write_times(file: Writing) -> None:
+def write_times(file: InpWriter) -> None:
     time = file.model.settings.time or Time(duration=0.0)
     times = {
         "Duration": DAY if time.duration is None else time.duration,
@@ -70,7 +70,7 @@ def write_times(file: Writing) -> None:
     file.sections["TIMES"] += [f" {name:<20} {clock_text(value)}" for name, value in times.items() if value is not None]
 
 
-def whole_text(file: Writing) -> str:
+def whole_text(file: InpWriter) -> str:
     """Sections that EPANET does not know follow [END], where they do no harm."""
     gone: list[str] = []
     for section, kept in file.carried.items():
@@ -91,7 +91,7 @@ def whole_text(file: Writing) -> str:
     return "\n".join(lines)
 
 
-def _missing_id(file: Writing, section: str, words: list[str]) -> str | None:
+def _missing_id(file: InpWriter, section: str, words: list[str]) -> str | None:
     """The id in a carried line that the network no longer has, which would make EPANET refuse the file."""
     if section in ("SOURCES", "MIXING") or (section == "QUALITY" and len(words) == 2):
         id, names = " ".join(words[:1]), file.nodes

@@ -39,8 +39,8 @@ class Names:
         return "" if id is None else in_quotes(self.of[id])
 
 
-class Writing:
-    """`model` is in EPANET's terms already. `sections` holds the lines so far."""
+class InpWriter:
+    """An .inp file that is being written. `model` is already in EPANET's terms; `sections` holds the lines so far."""
 
     def __init__(self, model: Model, notes: list[str]) -> None:
         self.model, self.notes = model, notes

@@ -14,7 +14,7 @@ from netpump.formats.sheets.headings import records_of
 from netpump.formats.sheets.layout import CURVES, SCENARIOS, SETTINGS, VALUE, Sheet, all_sheets, setting_keys
 from netpump.model.elements import BY_SECTION
 from netpump.model.settings import Settings
-from netpump.model.values.forms import Column, Measured
+from netpump.model.values.forms import ColumnForm, Measured
 from netpump.model.values.keys import Listed
 from netpump.units.numbers import is_number
 
@@ -180,7 +180,7 @@ def _curves(sheet: Sheet, records: Iterable[Located], problems: list[Problem]) -
 def _add_point(sheet: Sheet, curve: Located, row: Located) -> Iterator[Problem]:
     for name, value in row.items():
         form, place = sheet.columns[name].form, origin_of(row, name)
-        if not isinstance(form, Column):
+        if not isinstance(form, ColumnForm):
             if curve.get(name, value) != value:
                 yield Problem(f"{name} holds for the whole curve, but differs from the row above", place)
             curve.put(name, value, place)

@@ -11,7 +11,7 @@ from netpump.files.table import MOST_ROWS, Figure
 from netpump.formats.cells import FIGURES, TEXT, to_cell
 from netpump.formats.sheets.layout import CONTINUED, CURVES, SCENARIOS, SETTINGS, VALUE, Sheet, all_sheets, setting_keys
 from netpump.model.elements import BY_SECTION
-from netpump.model.values.forms import Column, Form, Measured, OneOf
+from netpump.model.values.forms import ColumnForm, Form, Measured, OneOf
 from netpump.model.values.keys import Key
 from netpump.model.values.series import Factors
 from netpump.units import kinds
@@ -46,7 +46,7 @@ class Heading:
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class SheetTable:
     name: str
     headings: list[Heading]
     rows: list[list[str]]
@@ -57,7 +57,7 @@ class Table:
         return bool(self.rows) or self.name in (*BY_SECTION, CURVES, SCENARIOS)
 
 
-def tables_of(document: Mapping[str, Any]) -> list[Table]:
+def tables_of(document: Mapping[str, Any]) -> list[SheetTable]:
     """A table for every sheet. Each has a column for every key, with the columns in use first."""
     document, curves = _with_curves_apart(document)
     display, tables = Display(document.get("units", "metric")), []
@@ -89,7 +89,7 @@ def _with_curves_apart(document: Mapping[str, Any]) -> tuple[Mapping[str, Any], 
     return {**document, "pumps": pumps}, curves
 
 
-def _settings(document: Mapping[str, Any], sheet: Sheet) -> Table:
+def _settings(document: Mapping[str, Any], sheet: Sheet) -> SheetTable:
     notes = {"# default": Key(TEXT, "What a blank value means"), "# meaning": Key(TEXT, "This column is not read")}
     rows = [["netpump", Figure(document["netpump"]), "", "The version of the file format"]]
     rows += [
@@ -101,7 +101,7 @@ def _settings(document: Mapping[str, Any], sheet: Sheet) -> Table:
         if name not in all_sheets():
             value = _cell(_at(document, name.split(".")), key.form)
             rows.append([name, value, key.default or "", key.meaning.replace("`", "")])
-    return Table(sheet.name, [Heading(name, key) for name, key in (sheet.columns | notes).items()], rows)
+    return SheetTable(sheet.name, [Heading(name, key) for name, key in (sheet.columns | notes).items()], rows)
 
 
 def _records(sheet: Sheet, held: Any) -> Iterator[Mapping[str, Any]]:
@@ -128,7 +128,7 @@ def _points(sheet: Sheet, curve: Mapping[str, Any]) -> list[dict[str, Any]]:
     """A row for each point; what holds for the whole curve stands in the first."""
     points: list[dict[str, Any]] = [{}]
     for name, value in curve.items():
-        figures, unit = _split(value) if isinstance(sheet.columns[name].form, Column) else ("", "")
+        figures, unit = _split(value) if isinstance(sheet.columns[name].form, ColumnForm) else ("", "")
         values = [f"{figure} {unit}" for figure in figures.split()] or [value]
         points += [{} for _ in values[len(points) :]]
         for point, each in zip(points, values, strict=False):
@@ -136,7 +136,7 @@ def _points(sheet: Sheet, curve: Mapping[str, Any]) -> list[dict[str, Any]]:
     return points
 
 
-def _table(sheet: Sheet, records: list[Mapping[str, Any]], display: Display) -> Table:
+def _table(sheet: Sheet, records: list[Mapping[str, Any]], display: Display) -> SheetTable:
     given = {name for record in records for name in record}
     headings, columns = [], []
     for name, key in sheet.columns.items():
@@ -149,7 +149,7 @@ def _table(sheet: Sheet, records: list[Mapping[str, Any]], display: Display) -> 
         columns.append([cells[value] if isinstance(value, str) else _cell(value, form) for value in values])
     order = sorted(range(len(headings)), key=lambda i: (not headings[i].used, headings[i].name in _LAST))
     filled = [columns[i] or [""] * len(records) for i in order if headings[i].used]
-    return Table(sheet.name, [headings[i] for i in order], [list(row) for row in zip(*filled, strict=True)])
+    return SheetTable(sheet.name, [headings[i] for i in order], [list(row) for row in zip(*filled, strict=True)])
 
 
 def _unit(form: Form, values: list[Any], display: Display) -> str:
@@ -176,7 +176,7 @@ def _cell(value: Any, form: Form | None, unit: str = "") -> str:
     return to_cell(value, form)
 
 
-def _within_cell_limit(table: Table) -> Table:
+def _within_cell_limit(table: SheetTable) -> SheetTable:
     """A value too long for one cell runs on in columns headed `continued`."""
     for column in reversed(range(len(table.rows[0]) if table.rows else 0)):
         if (longest := max(len(row[column]) for row in table.rows)) <= _LONGEST_CELL:
@@ -191,3 +191,6 @@ def _within_cell_limit(table: Table) -> Table:
             pieces = [to_cell(whole[i : i + size]) for i in starts if whole[i:]] if len(whole) > size else [whole]
             row[column : column + 1] = pieces + [""] * (len(starts) - len(pieces))
     return table
+
+
+Table = SheetTable

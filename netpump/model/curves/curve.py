@@ -10,7 +10,7 @@ from typing import Any
 from netpump.errors import InputError, Problem
 from netpump.files.tree import origin_of
 from netpump.model.curves.files import CurveFile, read_curve_file
-from netpump.model.values.forms import NOT_NEGATIVE, POSITIVE, Bounds, Column, Measured, Number
+from netpump.model.values.forms import NOT_NEGATIVE, POSITIVE, Bounds, ColumnForm, Measured, Number
 from netpump.model.values.keys import Nested, key
 from netpump.model.values.name_forms import Choice
 from netpump.physics.curves import fit_curve
@@ -20,7 +20,7 @@ from netpump.units.values import COLD_WATER
 
 # Rounded catalogue figures leave efficiency and power this far apart, and no further.
 _EFFICIENCY_SLACK = 0.05
-_FLOWS = Column(kinds.FLOW, NOT_NEGATIVE)
+_FLOWS = ColumnForm(kinds.FLOW, NOT_NEGATIVE)
 
 
 @dataclass(slots=True, kw_only=True)
@@ -28,10 +28,10 @@ class Curve:
     """One pump on cold water, and what it was measured at."""
 
     flow: Points = key(_FLOWS, "Rising flows", required=True)
-    head: Points = key(Column(kinds.HEAD, NOT_NEGATIVE), "A head, or a pressure of water at 20 °C", required=True)
-    efficiency: Points | None = key(Column(kinds.RATIO, Bounds(least=0, most=1)), "Of the pump alone")
-    power: Points | None = key(Column(kinds.POWER, POSITIVE), "At the shaft; gives the efficiency")
-    npshr: Points | None = key(Column(kinds.HEAD, NOT_NEGATIVE), "NPSH required")
+    head: Points = key(ColumnForm(kinds.HEAD, NOT_NEGATIVE), "A head, or a pressure of water at 20 °C", required=True)
+    efficiency: Points | None = key(ColumnForm(kinds.RATIO, Bounds(least=0, most=1)), "Of the pump alone")
+    power: Points | None = key(ColumnForm(kinds.POWER, POSITIVE), "At the shaft; gives the efficiency")
+    npshr: Points | None = key(ColumnForm(kinds.HEAD, NOT_NEGATIVE), "NPSH required")
     efficiency_flow: Points | None = key(_FLOWS, "The flows of `efficiency`, where they are not `flow`")
     power_flow: Points | None = key(_FLOWS, "The flows of `power`, where they are not `flow`")
     npshr_flow: Points | None = key(_FLOWS, "The flows of `npshr`, where they are not `flow`")

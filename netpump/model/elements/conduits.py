@@ -1,8 +1,8 @@
-"""What a pipe, fitting or valve comes to once its size, material and fittings are looked up."""
+"""Conduits: the bore, wall and fitting losses of a pipe, fitting or valve, as found in the catalogues."""
 
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from math import nan
+from math import isnan, nan
 
 from netpump.catalogue import fittings, materials
 from netpump.catalogue.fittings import FittingLoss
@@ -12,19 +12,14 @@ from netpump.model.elements import Fitting, Pipe, SizedLink
 from netpump.model.settings import Settings
 from netpump.units.sizes import read_size
 
-_LEFT_TO_SIZE = "; `size: auto` leaves it for `netpump size` to choose"
-_NEEDS = {
-    "darcy-weisbach": "roughness",
-    "darcy-swamee-jain": "roughness",
-    "hazen-williams": "c",
-    "hazen-williams-nfpa": "c",
-    "chezy-manning": "manning",
-}
-
 
 @dataclass(frozen=True, slots=True)
 class Conduit:
-    """Lengths are in m. `size` is None where only the bore is known; `fitting_length` and `k` total `fittings`."""
+    """What the loss in a link is worked out from. Lengths are in m.
+
+    `size` is None where only the bore is known. `fitting_length` and `k` are the totals of `fittings`, and `one_way`
+    says that one of them stops reverse flow.
+    """
 
     size: PipeSize | None
     bore: float
@@ -42,23 +37,29 @@ class Conduits:
 
     def __init__(self, settings: Settings) -> None:
         self._method = settings.method
-        self._imported = settings.epanet is not None  # design studies give pipes placeholder bores
+        # An EPANET file may give a pipe a tiny placeholder bore, which is then no mistake in its roughness.
+        self._from_epanet = settings.epanet is not None
         self._own_materials = settings.catalogue.materials or {}
         self._own_fittings = settings.catalogue.fittings or {}
         self._known: dict[tuple[object, ...], Conduit] = {}
 
     def of(self, link: SizedLink) -> Conduit:
-        counts = (link.fittings or {}) if isinstance(link, Pipe) else {}
-        if isinstance(link, Fitting):
-            counts = {link.type: link.count}
-        pipe = link if isinstance(link, Pipe) else None
-        wall = (pipe.c, pipe.roughness, pipe.manning, not (pipe.gradient or pipe.friction_factor)) if pipe else None
-        key = (link.kind, link.material, link.size, link.diameter, wall, *counts.items())
+        """The conduit of a link that `has_bore`."""
+        wall: tuple[float | None, float | None, float | None] = (None, None, None)
+        if isinstance(link, Pipe):
+            counts, wall = link.fittings or {}, (link.c, link.roughness, link.manning)
+            by_formula = not (link.gradient or link.friction_factor)
+        elif isinstance(link, Fitting):
+            counts, by_formula = {link.type: link.count}, True
+        else:
+            counts, by_formula = {}, False
+        key = (link.kind, link.material, link.size, link.diameter, wall, by_formula, *counts.items())
         if key not in self._known:
-            self._known[key] = self._look_up(link, counts, *(wall or (None, None, None, link.kind == "fitting")))
+            self._known[key] = self._look_up(link, counts, *wall, by_formula)
         return self._known[key]
 
     def material(self, name: str) -> Material:
+        """A built-in material with the user's changes to it, or one of the user's own."""
         built_in = materials.material_names()
         if name not in built_in and name not in self._own_materials:
             raise InputError(f"unknown material {quoted(name)}{nearest(name, [*built_in, *self._own_materials])}")
@@ -69,8 +70,8 @@ class Conduits:
         for label, bore in (own.sizes or {}).items():
             size = read_size(label)
             dn = materials.material("steel").nearest_dn(bore) if size.series == "own" else size.number
-            like = sizes.get(size.number)
-            sizes[size.number] = replace(like, bore=bore) if like else PipeSize(size.number, label, dn, bore)
+            same_size = sizes.get(size.number)
+            sizes[size.number] = replace(same_size, bore=bore) if same_size else PipeSize(size.number, label, dn, bore)
         return replace(
             base,
             c=own.c or base.c,
@@ -92,7 +93,7 @@ class Conduits:
         problems = [_unknown_fitting(name, known) for name in counts if name not in known]
         try:
             material = self.material(link.material)
-            size, bore, dn = _sized(link, material)
+            size, bore, dn = _size_and_bore(link, material)
         except InputError as error:
             raise InputError([*problems, *error.problems]) from None
         wall = {
@@ -100,14 +101,14 @@ class Conduits:
             "roughness": material.roughness if roughness is None else roughness,
             "manning": manning or material.manning,
         }
-        needed = _NEEDS.get(self._method.friction) if by_formula else None
-        if needed and not wall[needed] >= 0:
+        needed = self._method.wall_key if by_formula else None
+        if needed and isnan(wall[needed]):
             problems.append(Problem(f"{self._method.friction} needs '{needed}', here or in material {link.material}"))
-        if needed == "roughness" and wall["roughness"] > 3 * bore and not self._imported:
+        if needed == "roughness" and wall["roughness"] > 3 * bore and not self._from_epanet:
             problems.append(Problem("its roughness is larger than its bore; check the unit of each"))
         if problems:
             raise InputError(problems)
-        hazen_williams = self._method.friction.startswith("hazen") and wall["c"] > 0
+        hazen_williams = self._method.wall_key == "c" and wall["c"] > 0
         table_c = wall["c"] if hazen_williams else None
         losses = tuple(self._fitting(name, count, dn, bore, table_c) for name, count in counts.items() if count)
         own = self._own_fittings
@@ -122,6 +123,7 @@ class Conduits:
         )
 
     def _fitting(self, name: str, count: int, dn: float, bore: float, c: float | None) -> FittingLoss:
+        """The user's own figure for a fitting if there is one, or else the table's."""
         if own := self._own_fittings.get(name):
             lengths = {read_size(size).number: length for size, length in (own.lengths or {}).items()}
             if (length := lengths.get(dn, own.equivalent_length)) is not None:
@@ -134,7 +136,7 @@ class Conduits:
 
 
 def _unknown_fitting(name: str, known: list[str]) -> Problem:
-    """Names as far apart as `strainer` and `entrance` are no slip of the pen."""
+    """Suggests only a very close name: someone who wrote `strainer` did not mean `entrance`."""
     if get_close_matches(name[:80], known, n=1, cutoff=0.65):
         return Problem(f"unknown fitting {quoted(name)}{nearest(name, known)}")
     return Problem(
@@ -143,12 +145,14 @@ def _unknown_fitting(name: str, known: list[str]) -> Problem:
     )
 
 
-def _sized(link: SizedLink, material: Material) -> tuple[PipeSize | None, float, float]:
+def _size_and_bore(link: SizedLink, material: Material) -> tuple[PipeSize | None, float, float]:
     """The catalogue's size, the bore, and the DN at which fittings are looked up."""
     if link.size is None:
         if link.diameter is None:
-            raise InputError("needs a 'size', such as DN50, or a 'diameter'" + _LEFT_TO_SIZE * isinstance(link, Pipe))
+            hint = "; `size: auto` leaves it for `netpump size` to choose" if isinstance(link, Pipe) else ""
+            raise InputError(f"needs a 'size', such as DN50, or a 'diameter'{hint}")
         return None, link.diameter, material.nearest_dn(link.diameter)
+    # Until it is sized, an `auto` pipe has the largest size.
     nominal = material.sizes[-1].label if link.size == "auto" and material.sizes else link.size
     try:
         size = material.find(read_size(nominal))

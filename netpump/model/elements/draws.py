@@ -1,6 +1,7 @@
 """What an outlet draws and the pressures that it needs, once its fixtures are looked up."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from operator import attrgetter
 from typing import Any
 
 from netpump.catalogue.fixtures import Fixture, fixtures
@@ -9,13 +10,21 @@ from netpump.errors import InputError, Problem, nearest, quoted
 from netpump.model.demand.load import Load as Load
 from netpump.model.demand.load import combined as combined
 from netpump.model.demand.methods import DemandMethod, demand_method
-from netpump.model.elements import Junction, Outlet
+from netpump.model.elements import Junction, Node, Outlet
 from netpump.model.settings import Settings
+from netpump.model.values.keys import keys_of
+
+# The values of an outlet's keys that decide all of its draw except the size of a fixed flow.
+_OTHER_DRAW_KEYS = attrgetter(*keys_of(Outlet).keys() - {*keys_of(Node), "flow", "pattern", "demands", "emitter"})
 
 
 @dataclass(frozen=True, slots=True)
 class Draw:
-    """What a junction or outlet takes when it is open, and its limits in Pa. `fire` is "hydrant" or "sprinkler"."""
+    """What a junction or outlet takes when it is open, and its pressure limits in Pa gauge.
+
+    It may draw in three ways at once: a fixed `flow` in m³/s, a nozzle's `k_factor` × √p, and the design flow of a
+    `load`. `fire` is "hydrant" or "sprinkler" for a fire outlet.
+    """
 
     flow: float = 0.0
     k_factor: float = 0.0
@@ -30,7 +39,7 @@ class Draw:
 
     @property
     def is_judged_at_rest(self) -> bool:
-        """Whether its maximum also holds with every tap shut. That of a fire outlet or a nozzle is for flow alone."""
+        """Whether its maximum also holds with every tap shut. For a fire outlet or a nozzle, it does not."""
         return not (self.fire or self.k_factor)
 
 
@@ -38,7 +47,7 @@ def fixture_catalogue(settings: Settings) -> dict[str, Fixture]:
     """The built-in fixtures with the user's own."""
     known = dict(fixtures(settings.method.use, settings.method.fixture_loads))
     for name, own in (settings.catalogue.fixtures or {}).items():
-        given = {
+        stated = {
             "units": own.fixture_units,
             "flush_valve": own.flush_valve,
             "flow": own.flow,
@@ -47,54 +56,83 @@ def fixture_catalogue(settings: Settings) -> dict[str, Fixture]:
             "max_pressure": own.max_pressure,
             "fire": own.fire,
         }
-        changes: dict[str, Any] = {key: value for key, value in given.items() if value is not None}
+        changes: dict[str, Any] = {key: value for key, value in stated.items() if value is not None}
         if own.fixture_units is not None:
             changes["connected"] = True
         known[name] = replace(known.get(name, Fixture(name)), **changes)
     return known
 
 
+class Draws:
+    """Finds the draws of many nodes. Outlets that differ only in the size of their flow are looked up once."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._fixtures = settings, fixture_catalogue(settings)
+        self._fields_after_flow: dict[tuple[object, ...], list[Any]] = {}
+
+    def of(self, node: Junction) -> Draw:
+        if isinstance(node, Outlet) and node.demands:
+            node = replace(node, flow=(node.flow or 0.0) + sum(demand.flow for demand in node.demands))
+        if not isinstance(node, Outlet) or node.flow is None or node.fixtures:
+            return draw_of(node, self._settings, self._fixtures)
+        key = (node.flow > 0, *_OTHER_DRAW_KEYS(node))
+        if (rest := self._fields_after_flow.get(key)) is None:
+            draw = draw_of(node, self._settings, self._fixtures)
+            rest = self._fields_after_flow[key] = [getattr(draw, field.name) for field in fields(Draw)[1:]]
+        return Draw(node.flow, *rest)
+
+
 def draw_of(node: Junction, settings: Settings, known: dict[str, Fixture]) -> Draw:
-    _check_order(node)
+    """A node's draw. `known` is the `fixture_catalogue`.
+
+    An outlet's own pressure limit wins. Without one, it takes the strictest of its fixtures' and the network's.
+    """
+    _check_limits_in_order(node)
     if not isinstance(node, Outlet):
         return Draw(min_pressure=node.min_pressure, max_pressure=node.max_pressure)
-    fitted = _fitted(node, known)
-    flow, load = _demand(node, drawing_fixtures(node, known), demand_method(settings))
+    fitted = _fitted_fixtures(node, known)
+    flow, load = _flow_and_load(node, drawing_fixtures(node, known), demand_method(settings))
     fire = next((fixture.fire for fixture, _ in fitted if fixture.fire), "")
     draw, limits = Draw(flow, node.k_factor or 0.0, load, fire=fire), settings.limits
-    building = None if fire or not limits.building else PRESSURE_BY_BUILDING[limits.building]
-    general_max = building if limits.max_pressure is None else limits.max_pressure
-    least = [*(fixture.min_pressure for fixture, _ in fitted), limits.min_pressure if draw.draws else None]
-    most = [*(fixture.max_pressure for fixture, _ in fitted), general_max]
-    minimum = max((p for p in least if p is not None), default=0.0 if draw.draws else None)
-    maximum = min((p for p in most if p is not None), default=None)
-    minimum = minimum if node.min_pressure is None else node.min_pressure
-    return Draw(flow, draw.k_factor, load, minimum, maximum if node.max_pressure is None else node.max_pressure, fire)
+    minimum, maximum = node.min_pressure, node.max_pressure
+    if minimum is None:
+        minima = [*(fixture.min_pressure for fixture, _ in fitted), limits.min_pressure if draw.draws else None]
+        minimum = max((p for p in minima if p is not None), default=0.0 if draw.draws else None)
+    if maximum is None:
+        network_maximum = limits.max_pressure
+        if network_maximum is None and limits.building and not fire:
+            network_maximum = PRESSURE_BY_BUILDING[limits.building]
+        maxima = [*(fixture.max_pressure for fixture, _ in fitted), network_maximum]
+        maximum = min((p for p in maxima if p is not None), default=None)
+    return Draw(flow, draw.k_factor, load, minimum, maximum, fire)
 
 
 def drawing_fixtures(outlet: Outlet, known: dict[str, Fixture]) -> list[tuple[Fixture, int]]:
     """The fixtures that make an outlet's demand, with their counts. Beside a `flow` or a `k_factor` none does."""
-    return _fitted(outlet, known) if outlet.flow is None and outlet.k_factor is None else []
+    return _fitted_fixtures(outlet, known) if outlet.flow is None and outlet.k_factor is None else []
 
 
-def _check_order(node: Junction) -> None:
-    """A node's own limits the wrong way round are a slip. One that crosses a catalogue's limit fails a check."""
+def _check_limits_in_order(node: Junction) -> None:
+    """A node's own limits in the wrong order are an input error. A clash with a fixture's limit fails a check."""
     if node.min_pressure is not None and node.max_pressure is not None and node.min_pressure > node.max_pressure:
         least, most = node.min_pressure / 1e5, node.max_pressure / 1e5
         raise InputError(f"its min_pressure ({least:.3g} bar) is above its max_pressure ({most:.3g} bar)")
 
 
-def _fitted(outlet: Outlet, known: dict[str, Fixture]) -> list[tuple[Fixture, int]]:
+def _fitted_fixtures(outlet: Outlet, known: dict[str, Fixture]) -> list[tuple[Fixture, int]]:
     if outlet.fixture is None and outlet.count != 1:
         raise InputError("'count' counts a 'fixture'; for a flow or a nozzle, give the total or add an outlet")
-    counts = [*([(outlet.fixture, outlet.count)] if outlet.fixture else []), *(outlet.fixtures or {}).items()]
+    counts = [(outlet.fixture, outlet.count)] if outlet.fixture else []
+    counts += (outlet.fixtures or {}).items()
     if unknown := [name for name, _ in counts if name not in known]:
         raise InputError(Problem(f"unknown fixture {quoted(name)}{nearest(name, known)}") for name in unknown)
     return [(known[name], count) for name, count in counts if count and known[name].connected]
 
 
-def _demand(outlet: Outlet, fitted: list[tuple[Fixture, int]], method: DemandMethod) -> tuple[float, Load | None]:
-    """The flow drawn in full, and the load. Units with no flow of their own go by Hunter's curve under every method."""
+def _flow_and_load(
+    outlet: Outlet, fitted: list[tuple[Fixture, int]], method: DemandMethod
+) -> tuple[float, Load | None]:
+    """An outlet's fixed flow and its load. A fixture that the method gives no flow adds its fixture units."""
     flow = outlet.flow or 0.0
     if not (fitted or outlet.dwellings or outlet.fixture_units):
         return flow, None
@@ -112,7 +150,15 @@ def _demand(outlet: Outlet, fitted: list[tuple[Fixture, int]], method: DemandMet
             flush_valves += count * fixture.flush_valve
         else:
             (valves if fixture.flush_valve else others).append((own_flow, count))
-    totals = [total for group in (valves, others) for total in (sum(n for _, n in group), sum(q * n for q, n in group))]
-    largest = [max((q for q, _ in group), default=0.0) for group in (valves, others)]
-    load = Load(outlet.dwellings, units, flush_valves, *totals, *largest)
+    load = Load(
+        dwellings=outlet.dwellings,
+        units=units,
+        flush_valves=flush_valves,
+        valve_count=sum(count for _, count in valves),
+        valve_flow=sum(each * count for each, count in valves),
+        other_count=sum(count for _, count in others),
+        other_flow=sum(each * count for each, count in others),
+        largest_valve=max((each for each, _ in valves), default=0.0),
+        largest_other=max((each for each, _ in others), default=0.0),
+    )
     return flow, load if any(load) else None

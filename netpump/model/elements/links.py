@@ -199,7 +199,7 @@ class Valve(SizedLink):
     status: str = key(
         Choice("open", "closed", "fully-open"), "A `fully-open` valve ignores its setting, and passes both ways", "open"
     )
-    setting: Quantity = key(
+    setting: Quantity | None = key(
         SETTING,
         "The pressure that it holds or breaks, the flow that it limits to, the opening of a `positional` valve, or "
         "the level that a `float` valve keeps in the tank at `to` (by default its `max_level`)",

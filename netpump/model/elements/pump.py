@@ -43,6 +43,8 @@ class Control:
 
 
 class ControlForm(Nested):
+    """The keys of a `Control`, or the word `index-run`."""
+
     def read(self, value: Any) -> Any:
         if isinstance(value, str) and catalogue_name(value) == "index-run":
             return "index-run"
@@ -74,7 +76,9 @@ class Pump(Link):
     count: int = key(ONE_OR_MORE, "Duty pumps", "1")
     standby: int = key(COUNT, "Standby pumps, which do not run", "0")
     arrangement: str = key(Choice("parallel", "series"), "Of the duty pumps", "parallel")
-    speed: Quantity = key(AsGiven(kinds.SPEED, NOT_NEGATIVE), "A percentage or rpm; under `control`, the top speed")
+    speed: Quantity | None = key(
+        AsGiven(kinds.SPEED, NOT_NEGATIVE), "A percentage or rpm; under `control`, the top speed"
+    )
     impeller: float | None = key(BORE, "Its diameter, where that differs from the curve's")
     trim_law: str = key(Choice(*TRIM_FLOW_EXPONENT), "How flow follows the impeller", "affinity")
     stages: int | None = key(ONE_OR_MORE, "Where that differs from the curve's")

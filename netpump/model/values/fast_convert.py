@@ -18,7 +18,7 @@ _LARGEST = 1e14
 Convert = Callable[[Any], Any]
 
 
-class QuickReader:
+class FastConverter:
     """Reads the elements of one kind."""
 
     def __init__(self, record: type, ambient: Ambient) -> None:

@@ -106,7 +106,7 @@ class AsGiven(Measured):
         return value
 
 
-class Column(Measured):
+class ColumnForm(Measured):
     """Numbers followed by one unit, or a list of values. Heads given as pressures are of water at 20 °C."""
 
     def read(self, value: Any) -> Any:
@@ -233,3 +233,6 @@ class Position(Form):
 
     def describe(self) -> str:
         return "[x, y]"
+
+
+Column = ColumnForm

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from netpump.errors import InputError, quoted
-from netpump.model.values.forms import NOT_NEGATIVE, Bounds, Column, Form, Position
+from netpump.model.values.forms import NOT_NEGATIVE, Bounds, ColumnForm, Form, Position
 from netpump.model.values.keys import key
 from netpump.units import kinds
 from netpump.units.numbers import read_number, tidy, write_number
@@ -86,7 +86,7 @@ class Vertices(Form):
         return "list of [x, y]"
 
 
-class _Losses(Column):
+class _Losses(ColumnForm):
     """Unlike a pump's heads, these are of the network's own liquid."""
 
     def si(self, value: Any, ambient: Ambient) -> tuple[float, ...]:
@@ -97,15 +97,15 @@ class _Losses(Column):
 class VolumeCurve:
     """What a tank of any shape holds. Points are joined by straight lines."""
 
-    level: tuple[float, ...] = key(Column(kinds.LENGTH), "Rising levels", required=True)
-    volume: tuple[float, ...] = key(Column(kinds.VOLUME), "The volume at each", required=True)
+    level: tuple[float, ...] = key(ColumnForm(kinds.LENGTH), "Rising levels", required=True)
+    volume: tuple[float, ...] = key(ColumnForm(kinds.VOLUME), "The volume at each", required=True)
 
 
 @dataclass(slots=True, kw_only=True)
 class LossCurve:
     """What a `general-purpose` valve loses, either way. Points are joined by straight lines, extended at the ends."""
 
-    flow: tuple[float, ...] = key(Column(kinds.FLOW), "Rising flows", required=True)
+    flow: tuple[float, ...] = key(ColumnForm(kinds.FLOW), "Rising flows", required=True)
     loss: tuple[float, ...] = key(_Losses(kinds.HEAD), "The loss at each", required=True)
 
 
@@ -113,5 +113,5 @@ class LossCurve:
 class OpeningCurve:
     """The characteristic of a `positional` valve. Straight lines join its points, and run on to shut and open."""
 
-    opening: tuple[float, ...] = key(Column(kinds.RATIO, Bounds(least=0, most=1)), "Rising openings", required=True)
-    capacity: tuple[float, ...] = key(Column(kinds.RATIO, NOT_NEGATIVE), "The share of its full Kv", required=True)
+    opening: tuple[float, ...] = key(ColumnForm(kinds.RATIO, Bounds(least=0, most=1)), "Rising openings", required=True)
+    capacity: tuple[float, ...] = key(ColumnForm(kinds.RATIO, NOT_NEGATIVE), "The share of its full Kv", required=True)
