@@ -9,6 +9,7 @@ from netpump.files.tree import Located
 from netpump.formats.inp.conventions import NODE_ORDER
 from netpump.formats.inp.lines import Line, keyword, not_negative, number, one_of
 from netpump.formats.inp.reading import InpReader
+from netpump.units.registry import Quantity
 
 Demands = dict[str, list[dict[str, Any]]]
 
@@ -46,7 +47,7 @@ def _junction(file: InpReader, own: Demands, line: Line) -> None:
 
 def _draws(file: InpReader, words: list[str], category: str) -> list[dict[str, Any]]:
     flow = number(words[0], "demand")
-    demand = {"flow": file.quantity(flow, "flow")}
+    demand: dict[str, Quantity | str] = {"flow": file.quantity(flow, "flow")}
     if len(words) > 1:
         demand["pattern"] = file.pattern(words[1])
     if category:
