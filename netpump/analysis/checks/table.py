@@ -9,9 +9,12 @@ from netpump.analysis.checks import (
     max_pressure,
     min_pressure,
     motor,
+    nfpa_20,
     npsh,
     set_point,
     solution,
+    supply,
+    tank_volume,
     unsupplied,
     vapour_pressure,
     velocity,
@@ -48,11 +51,11 @@ def definition(kind: CheckKind) -> KindDefinition:
         case CheckKind.MOTOR:
             return motor.DEFINITION
         case CheckKind.SUPPLY:
-            return KindDefinition(kind, "pressure", "leave the supply at {} short")
+            return supply.DEFINITION
         case CheckKind.NFPA_20:
-            return KindDefinition(kind, "ratio", "put {} outside NFPA 20")
+            return nfpa_20.DEFINITION
         case CheckKind.TANK_VOLUME:
-            return KindDefinition(kind, "volume", "leave {} too small")
+            return tank_volume.DEFINITION
         case CheckKind.SOLUTION:
             return solution.DEFINITION
         case _:

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from netpump.analysis.checks.min_pressure import residual_pressure
+from netpump.analysis.operation import Operation
 from netpump.design.fire.flow_model import FireFlowModel
 from netpump.design.fire.setup import PumpHeads
 from netpump.design.fire.trials import FireFlowChecks
 from netpump.design.studies.batch import Failure
-from netpump.design.studies.soundness import Solved
 from netpump.physics.roots import RootSearch
 from netpump.solver.steady.batch_solver import Drawoff
 
@@ -46,9 +47,9 @@ def available_flows(
         }
         if not drawoffs:
             break
-        solutions: Iterable[Solved | Failure]
+        solutions: Iterable[Operation | Failure]
         if step == 0 and not flow_model.controlled_pumps:
-            solutions = [no_fire.solved] * len(drawoffs)  # every search starts at zero flow
+            solutions = [no_fire.operation] * len(drawoffs)  # every search starts at zero flow
         else:
             solutions = no_fire.solve_with(list(drawoffs.values()), residual)
         for (id, drawoff), solved in zip(drawoffs.items(), solutions, strict=True):
@@ -59,12 +60,12 @@ def available_flows(
 
 
 def _least_margin(
-    checks: FireFlowChecks, id: str, drawoff: Drawoff, solved: Solved | Failure, residual: float
+    checks: FireFlowChecks, id: str, drawoff: Drawoff, solved: Operation | Failure, residual: float
 ) -> tuple[float, str | None]:
     """The least margin, in Pa, at the hydrant or at any other node that must keep a pressure; and the node it is at."""
     if isinstance(solved, Failure):
         return -math.inf, None
-    pressure = checks.usable_pressure(checks.system.node_at[id], solved.state)
+    pressure = residual_pressure(checks.system, solved.state, checks.system.node_at[id])
     margins = [(-math.inf if math.isnan(pressure) else pressure - residual, id)]
     minimum = checks.setup.min_pressure_elsewhere
     if minimum is not None and (lowest := checks.lowest_elsewhere(drawoff, solved.state)):

@@ -6,16 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 from netpump.analysis.assessment import Assessment
-from netpump.analysis.checks import PRESSURE_SLACK, Judge
-from netpump.analysis.figures import Check
-from netpump.analysis.findings import Findings
+from netpump.analysis.checks import Check, CheckKind
+from netpump.analysis.checks.nfpa_20 import fire_pump_checks
+from netpump.analysis.checks.solution import unsolved_check
+from netpump.analysis.checks.supply import supply_check
+from netpump.analysis.checks.tank_volume import FireDemand, tank_checks
 from netpump.analysis.progress import Progress
 from netpump.design.fire.cases import DISCHARGE_DENSITY, design_fires
 from netpump.design.fire.flow_model import FireFlowModel
 from netpump.design.fire.groups import MOST_GROUPS, Trials, worst_first
 from netpump.design.fire.heads import run_at_least_heads
 from netpump.design.fire.idle_zones import checks_in_use, warnings_in_use
-from netpump.design.fire.pump import nfpa_20
 from netpump.design.fire.pump_duties import PumpDuties
 from netpump.design.fire.results import FireDutyRecord, Search
 from netpump.design.fire.setup import FireSetup, Group, PumpHeads
@@ -116,9 +117,9 @@ class _FireDesign:
         checks = [*self._supply_check(), *checks_in_use(self.no_fire, worst.in_operation)]
         checks += self._failures_of_other_fires(checks)
         for pump in self.pumps:
-            checks += nfpa_20(self.model, pump.id, rated_flow, pump.most_flow.figures.flow, notes)
+            checks += fire_pump_checks(self.model, pump.id, pump.most_flow.figures.flow, rated_flow, notes)
         if duration:
-            checks += self._storage(demands, greatest_flow, duration, notes)
+            checks += tank_checks(demands, duration, greatest_flow, notes)
         warnings = [*warnings_in_use(self.flow_model, worst.in_operation), *notes, *self._warnings()]
         return FireDutyRecord(
             ok=all(check.ok for check in checks),
@@ -133,7 +134,7 @@ class _FireDesign:
             supply=worst.supply,
             operation=group_result(worst.group, self.trials[worst.group]),
             duration=duration,
-            volume=max(flow for _, flow in demands) * duration if duration else None,
+            volume=max(demand.flow for demand in demands) * duration if duration else None,
             greatest_volume=greatest_flow * duration if duration else None,
             search=search,
             checks=checks,
@@ -142,26 +143,27 @@ class _FireDesign:
             _by_pump={pump.id: pump.duty.assessment for pump in self.pumps},
         )
 
-    def _demands(self) -> list[tuple[Findings, float]]:
+    def _demands(self) -> list[FireDemand]:
         """The worst fire and each pump's own worst case, each with the total flow at its demand."""
-        demands = [(self.worst.in_operation.findings, self.worst.total_flow)]
+        demands = [FireDemand(self.worst.in_operation.findings, self.worst.total_flow)]
         for case in (pump.duty for pump in self.pumps):
             if case.assessment is not self.worst.at_demand:
                 findings = case.assessment.findings
                 outlet_flow = sum(self.flow_model.fire_flows_in(case.group, findings.operation))
-                demands.append((findings, self.worst.total_flow_with(outlet_flow)))
+                demands.append(FireDemand(findings, self.worst.total_flow_with(outlet_flow)))
         return demands
 
     def _supply_check(self) -> Iterator[Check]:
-        if (supply := self.worst.supply) and supply.available is not None and supply.margin is not None:
-            judge = Judge(self.display, "supply", "pressure", PRESSURE_SLACK)
-            subject = f"at {self.display.text(supply.demand.flow, 'flow')} the supply leaves {supply.node}"
-            yield judge.at_least(supply.node, subject, supply.available, supply.demand.pressure)
+        supply = self.worst.supply
+        if supply and supply.available is not None and supply.margin is not None:
+            yield supply_check(self.display, supply.node, supply.demand.flow, supply.available, supply.demand.pressure)
 
     def _failures_of_other_fires(self, of_worst_fire: list[Check]) -> list[Check]:
         """The failures that the worst fire does not show: for each kind and element, that of the worst case."""
-        shown = {(check.kind, check.id) for check in of_worst_fire if not check.ok and check.kind != "supply"}
-        failures: dict[tuple[str, str], Check] = {}
+        shown = {
+            (check.kind, check.id) for check in of_worst_fire if not check.ok and check.kind is not CheckKind.SUPPLY
+        }
+        failures: dict[tuple[CheckKind, str], Check] = {}
         for group in worst_first(self.trials):
             for check in self._failures_of(group, worst_fire_fails=bool(shown)):
                 if (key := (check.kind, check.id)) not in shown and key not in failures:
@@ -171,33 +173,14 @@ class _FireDesign:
     def _failures_of(self, group: Group, worst_fire_fails: bool) -> Iterator[Check]:
         trial = self.trials[group]
         if isinstance(trial, Failure):
-            yield Check("solution", group[0], False, None, None, trial.message)
+            yield unsolved_check(group[0], trial.message)
             return
         # Once the worst fire fails, a list of every lesser fire that is short of pressure would only hide the cause.
-        yield from (check for check in trial.failed if not (worst_fire_fails and check.kind == "min-pressure"))
+        yield from (check for check in trial.failed if not (worst_fire_fails and check.kind is CheckKind.MIN_PRESSURE))
         # A pump's own worst case gets every check, as the worst fire does.
         if group != self.worst.group and any(group == pump.duty.group for pump in self.pumps):
             checks = checks_in_use(self.no_fire, self.flow_model.assess(group, self.heads))
             yield from (check for check in checks if not check.ok)
-
-    def _storage(
-        self, demands: list[tuple[Findings, float]], greatest: float, duration: float, notes: list[str]
-    ) -> Iterator[Check]:
-        """Where all of a demand comes from tanks with a size. Nothing that refills them is counted."""
-        system = self.flow_model.system
-        storage, drawn = system.storage, dict[tuple[int, ...], float]()
-        for findings, flow in demands:
-            giving = tuple(node for node in system.supplies if findings.demand[node] < -1e-9)
-            if giving and all(node in storage.place for node in giving):
-                drawn[giving] = max(drawn.get(giving, 0.0), flow * duration)
-        for giving, volume in drawn.items():
-            held = float((storage.first - storage.least)[[storage.place[node] for node in giving]].sum())
-            ids = [system.node_ids[node] for node in giving]
-            yield Judge(self.display, "tank-volume", "volume").at_least(
-                ids[0], f"{listing(ids)} can give", held, volume
-            )
-            if volume <= held < greatest * duration and len(drawn) == 1:
-                notes.append(f"{listing(ids)} would run dry early in the case that draws most")
 
     def _warnings(self) -> Iterator[str]:
         if self.worst.supply_node is None:

@@ -13,7 +13,6 @@ from netpump.analysis.operation import Operation, Plant
 from netpump.design.fire.setup import FireSetup, Group, PumpHeads
 from netpump.design.fire.zones import PumpZone, find_zones
 from netpump.design.studies.batch import Failure
-from netpump.design.studies.soundness import Solved, solved_in
 from netpump.errors import InputError, NoSolutionError
 from netpump.model.elements import Outlet
 from netpump.model.elements.draws import Draw
@@ -140,8 +139,8 @@ class NoFireCase:
         self.flow_model, self.heads = flow_model, heads
         self._plant, self._conditions = copy(flow_model.plant), flow_model.all_shut.copy()
         hold_pumps(self._plant, self._conditions, heads)
-        self.solved = solved_in(self._operate(Drawoff({})))
-        self.state = self.solved.state
+        self.operation = self._operate(Drawoff({}))
+        self.state = self.operation.state
         # The batch solver keeps every pump on one curve, so it cannot follow a control.
         self._batch_solver = None
         if not flow_model.controlled_pumps:
@@ -152,18 +151,28 @@ class NoFireCase:
         """The static pressure at each node, in Pa."""
         return self.flow_model.system.pressures(self.state.head)
 
-    def solve_with(self, drawoffs: Sequence[Drawoff], minimum: float | None = None) -> Iterator[Solved | Failure]:
+    def solve_with(self, drawoffs: Sequence[Drawoff], minimum: float | None = None) -> Iterator[Operation | Failure]:
         """The solution with each drawoff added: all together where the batch solver can, and else one at a time.
 
         `minimum` replaces the open outlets' own pressure, as the target of a pump that follows its index run.
         """
         states = self._batch_solver.solve(drawoffs) if self._batch_solver else [None] * len(drawoffs)
         for drawoff, state in zip(drawoffs, states, strict=True):
-            yield Solved(state, self.solved.staging) if state else self._solve_alone(drawoff, minimum)
+            yield self._as_operation(drawoff, state) if state else self._solve_alone(drawoff, minimum)
 
-    def _solve_alone(self, drawoff: Drawoff, minimum: float | None) -> Solved | Failure:
+    def _as_operation(self, drawoff: Drawoff, state: State) -> Operation:
+        """A state from the batch solver. To save time, it shares the arrays that a drawoff does not change."""
+        no_fire = self.operation.conditions
+        conditions = replace(no_fire, demand=no_fire.demand.copy(), forward=no_fire.forward.copy())
+        for node, flow in drawoff.draws.items():
+            conditions.demand[node] += flow
+        for nozzle in drawoff.nozzles:
+            conditions.forward[nozzle] = True
+        return Operation(self._plant, False, conditions, state)
+
+    def _solve_alone(self, drawoff: Drawoff, minimum: float | None) -> Operation | Failure:
         try:
-            return solved_in(self._operate(drawoff, self.state, minimum))
+            return self._operate(drawoff, self.state, minimum)
         except NoSolutionError as error:
             return Failure(str(error))
 

@@ -1,23 +1,24 @@
 """In a building with several pump zones, a fire leaves some zones idle. Their state is no fault of that fire."""
 
 from netpump.analysis.assessment import Assessment
-from netpump.analysis.checks import NODE_CHECK_KINDS
+from netpump.analysis.checks import Check, CheckKind
+from netpump.analysis.checks.table import is_on_node
+from netpump.analysis.checks.vapour_pressure import drained_nodes
 from netpump.analysis.connectivity import Connectivity
-from netpump.analysis.figures import Check
 from netpump.design.fire.flow_model import FireFlowModel, NoFireCase
-from netpump.design.studies.soundness import drained_nodes
 
 
 def checks_in_use(no_fire: NoFireCase, fire: Assessment) -> list[Check]:
     """A fire's checks, without those on idle pumps, and those on risers that are left to drain above the fire."""
     idle, findings = _idle_pumps(no_fire.flow_model, fire), fire.findings
-    drained = drained_nodes(findings.system, findings.state, no_fire.state)
-    waived = {("vapour-pressure", findings.system.node_ids[node]) for node in drained}
-    return [
-        check
-        for check in fire.checks
-        if (check.id not in idle or check.kind in NODE_CHECK_KINDS) and (check.kind, check.id) not in waived
-    ]
+    drained = {findings.system.node_ids[node] for node in drained_nodes(findings.system, findings.state, no_fire.state)}
+
+    def is_waived(check: Check) -> bool:
+        if check.kind is CheckKind.VAPOUR_PRESSURE:
+            return check.id in drained
+        return check.id in idle and not is_on_node(check, findings.model)
+
+    return [check for check in fire.checks if not is_waived(check)]
 
 
 def warnings_in_use(flow_model: FireFlowModel, fire: Assessment) -> list[str]:

@@ -1,26 +1,28 @@
 """A trial is one group of fire outlets flowing. This solves trials and judges them, in SI."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from netpump.analysis.checks import PRESSURE_SLACK
-from netpump.analysis.figures import Check, plain
-from netpump.analysis.needs import leaving_velocity_head
+from netpump.analysis.checks import Check, CheckKind, max_pressure, min_pressure, unsupplied
+from netpump.analysis.checks.case import Situation
+from netpump.analysis.checks.checklist import NewFailures
+from netpump.analysis.figures import plain
+from netpump.analysis.operation import Operation
 from netpump.design.fire.flow_model import FireFlowModel, NoFireCase
 from netpump.design.fire.results import Discharge, GroupResult
 from netpump.design.fire.setup import Group, PumpHeads
 from netpump.design.fire.zones import PumpZone, inlet_need
 from netpump.design.studies.batch import Failure
-from netpump.design.studies.soundness import Solved, Soundness
 from netpump.model.elements import Junction, Outlet
 from netpump.physics import Floats
 from netpump.solver.state import State
 from netpump.solver.steady.batch_solver import Drawoff
 from netpump.solver.steady.status import FLOW_SLACK
+from netpump.units.display import Display
 
 
 class PumpDelivery(NamedTuple):
@@ -109,6 +111,9 @@ def discharges(group: Group, pressures: list[float], flows: list[float]) -> dict
 class FireFlowChecks:
     """Judges the trials that start from one no-fire case.
 
+    Every check that applies to a fire flow is made. This class adds only the limits that the study itself sets: those
+    of the open outlets, and the minimum for other nodes.
+
     Attributes:
         failed_with_no_fire: The checks that fail before any outlet opens. No trial is blamed for them.
         exempt_nodes: The nodes that need not keep the minimum for other nodes, because they draw nothing and lack it
@@ -118,35 +123,33 @@ class FireFlowChecks:
     def __init__(self, no_fire: NoFireCase) -> None:
         self.flow_model = flow_model = no_fire.flow_model
         self.setup, self.system, self.model = flow_model.setup, flow_model.system, flow_model.system.model
-        self.soundness = Soundness(self.system, no_fire.solved)
-        self.failed_with_no_fire = self.soundness.standing
+        self._display = Display(self.model.settings.units)
+        self._new_failures = NewFailures(no_fire.operation, Situation.FIRE_FLOW)
+        self.failed_with_no_fire = self._new_failures.standing
         self._elevation_if_held, self.exempt_nodes = self._nodes_held_elsewhere(no_fire)
         self._inlet_needs = {pump: inlet_need(flow_model.plant, pump) for pump in self.system.pumps}
 
-    def judge(self, group: Group, drawoff: Drawoff, solved: Solved) -> FireTrial:
-        state, minimums, failed = solved.state, self.setup.minimums, list[Check]()
-        pressures = [self._pressure(node, state) for node in drawoff.draws]
-        margins = []
-        for id, node, pressure in zip(group, drawoff.draws, pressures, strict=True):
-            usable = self.usable_pressure(node, state)
-            failed += self._at_outlet(id, pressure, usable)
-            margins.append(-math.inf if math.isnan(usable) else usable - minimums[id])
-        lowest = self.lowest_elsewhere(drawoff, state)
-        if lowest and (least := self.setup.min_pressure_elsewhere) is not None and lowest[1] < least - PRESSURE_SLACK:
-            failed.append(
-                self.soundness.on_pressure("min-pressure").at_least(lowest[0], f"{lowest[0]} has", lowest[1], least)
-            )
-        is_met = min(margins) >= 0
-        failed += (check for check in self.soundness.faults(solved) if check.kind != "vapour-pressure" or is_met)
+    def judge(self, group: Group, drawoff: Drawoff, operation: Operation) -> FireTrial:
+        state, pressures, margins, failed = operation.state, [], [], []
+        for id, node in zip(group, drawoff.draws, strict=True):
+            pressure, residual = self._pressure(node, state), min_pressure.residual_pressure(self.system, state, node)
+            pressures.append(pressure)
+            margins.append(-math.inf if math.isnan(residual) else residual - self.setup.minimums[id])
+            if failure := self._outlet_failure(id, pressure, residual):
+                failed.append(failure)
+
+        lowest, minimum = self.lowest_elsewhere(drawoff, state), self.setup.min_pressure_elsewhere
+        if lowest and minimum is not None and min_pressure.is_short(lowest.pressure, minimum):
+            failed.append(min_pressure.node_check(self._display, lowest.id, lowest.pressure, minimum))
+
+        # A fixed flow that an outlet cannot get often leaves a vacuum too. That is the same fault, and is told once.
+        is_short = min_pressure.is_short(min(margins), 0.0)
+        for check in self._new_failures.of(operation):
+            if not (is_short and check.kind is CheckKind.VAPOUR_PRESSURE):
+                failed.append(check)
+
         pumps = {pump: self._delivery(pump, state) for pump in self.system.pumps if state.flow[pump] > FLOW_SLACK}
         return FireTrial(group, pressures, self.flow_model.outlet_flows(drawoff, state), margins, lowest, failed, pumps)
-
-    def usable_pressure(self, node: int, state: State) -> float:
-        """The pressure that is compared with a minimum. At an outlet, the method may take off the velocity head."""
-        head = float(state.head[node] - self.system.elevation[node])
-        if self.model.settings.method.velocity_head and self.model.nodes[self.system.node_ids[node]].kind == "outlet":
-            head -= leaving_velocity_head(self.system, state, node)
-        return head * self.model.ambient.weight
 
     def lowest_elsewhere(self, drawoff: Drawoff, state: State) -> NodePressure | None:
         """Of the nodes that must keep a minimum while others flow, the one with the least pressure."""
@@ -168,14 +171,16 @@ class FireFlowChecks:
         inlet, outlet = float(state.head[need.node]), float(state.head[self.system.end[pump]])
         return PumpDelivery(float(state.flow[pump]), outlet - inlet, (inlet - need.head) * self.model.ambient.weight)
 
-    def _at_outlet(self, id: str, pressure: float, left: float) -> Iterator[Check]:
-        least, draw = self.setup.minimums[id], self.setup.model.draws.get(id)
+    def _outlet_failure(self, id: str, pressure: float, residual: float) -> Check | None:
+        """`residual` is the pressure less any velocity head that the method counts."""
+        minimum, draw = self.setup.minimums[id], self.setup.model.draws.get(id)
         if math.isnan(pressure):
-            yield Check("unsupplied", id, False, None, least, f"{id} has no supply")
-        elif left < least - PRESSURE_SLACK:
-            yield self.soundness.on_pressure("min-pressure").at_least(id, f"{id} has", left, least)
-        elif draw and draw.max_pressure is not None and pressure > draw.max_pressure + PRESSURE_SLACK:
-            yield self.soundness.on_pressure("max-pressure").at_most(id, f"{id} has", pressure, draw.max_pressure)
+            return unsupplied.cut_off_check(id, minimum)
+        if min_pressure.is_short(residual, minimum):
+            return min_pressure.node_check(self._display, id, residual, minimum)
+        if draw and draw.max_pressure is not None and max_pressure.is_over(pressure, draw.max_pressure):
+            return max_pressure.node_check(self._display, id, pressure, draw.max_pressure)
+        return None
 
     def _nodes_held_elsewhere(self, no_fire: NoFireCase) -> tuple[Floats | None, list[str]]:
         """The elevation of each node that must keep the minimum, with NaN for the rest; and the ids that are exempt."""
@@ -183,12 +188,13 @@ class FireFlowChecks:
         if minimum is None:
             return None, []
         elevations, exempt = np.full(self.system.node_count, np.nan), []
-        has_minimum, shut = (no_fire.pressure >= minimum - PRESSURE_SLACK).tolist(), set(self.setup.shut_outlets)
+        static, shut = no_fire.pressure.tolist(), set(self.setup.shut_outlets)
         for i, (id, node) in enumerate(self.model.nodes.items()):
             if not isinstance(node, Junction):
                 continue
             is_open = isinstance(node, Outlet) and node.status == "open" and id not in shut
-            if has_minimum[i] or (is_open and self.model.draws[id].draws):
+            has_minimum = not (math.isnan(static[i]) or min_pressure.is_short(static[i], minimum))
+            if has_minimum or (is_open and self.model.draws[id].draws):
                 elevations[i] = self.system.elevation[i]
             else:
                 exempt.append(id)

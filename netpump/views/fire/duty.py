@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.checks import CheckKind
 from netpump.design.fire.results import FireDutyRecord
 from netpump.errors import listing
 from netpump.views.phrases import basis, pumps_in_words
@@ -14,7 +15,7 @@ from netpump.views.text import paragraph
 _Duty = FireDutyRecord[Assessment, float]
 
 # These are listed even when they pass, since no other line gives their figures.
-_ALWAYS_SHOWN = ("nfpa-20", "tank-volume")
+_ALWAYS_SHOWN = (CheckKind.NFPA_20, CheckKind.TANK_VOLUME)
 _FAILURES_SHOWN = 12
 
 

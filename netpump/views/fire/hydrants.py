@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.checks import CheckKind
 from netpump.design.fire.results import GroupResult, HydrantResult, HydrantStudyRecord, Search
 from netpump.units.display import Measure
 from netpump.views.studies.layout import (
@@ -140,6 +141,6 @@ def _causes(case: HydrantResult[float] | GroupResult[float], with_margin_shown: 
     """Why a case fails. Too little pressure at an outlet is left out where the table shows that outlet's margin."""
     causes = [case.error] if case.error else []
     for check in case.failed:
-        if not (check.kind == "min-pressure" and check.id in with_margin_shown):
+        if not (check.kind is CheckKind.MIN_PRESSURE and check.id in with_margin_shown):
             causes.append(check.message)
     return causes
