@@ -67,7 +67,8 @@ def study_fire(
     setup = _with_hose(fires.setup, read_option("hose", hose, kinds.FLOW, model), hose_at, at)
     with Batch(FireFlowModel, setup, executor, progress) as batch:
         heads, trials = run_at_least_heads(batch, fires.first_guess(), fires.run)
-    return _FireDesign(batch.bench, heads, trials, at).record(fires.summary(trials), duration_s, rated_flow_m3s)
+    duty = _FireDesign(batch.solver, heads, trials, at).record(fires.summary(trials), duration_s, rated_flow_m3s)
+    return replace(duty, warnings=[*duty.warnings, *batch.warnings])
 
 
 def _with_hose(setup: FireSetup, flow: float | None, node_id: str | None, supply_node_id: str | None) -> FireSetup:

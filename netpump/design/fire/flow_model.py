@@ -168,7 +168,7 @@ class NoFireCase:
             conditions.demand[node] += flow
         for nozzle in drawoff.nozzles:
             conditions.forward[nozzle] = True
-        return Operation(self._plant, False, conditions, state)
+        return replace(self.operation, conditions=conditions, state=state)
 
     def _solve_alone(self, drawoff: Drawoff, minimum: float | None) -> Operation | Failure:
         try:

@@ -23,7 +23,7 @@ Trials = dict[Group, FireTrial | Failure]
 
 def flow_groups(batch: Batch[FireFlowModel], label: str, groups: Sequence[Group], heads: PumpHeads) -> Trials:
     """The trial of each group, in the order given. `label` names the step for the progress display."""
-    flow_model = batch.bench
+    flow_model = batch.solver
     # Groups on the same dead-end branches go into one chunk, where the batch solver makes one case of them.
     branches = flow_model.plant.solver.newton.branches
     root_of = dict(zip(branches.nodes.tolist(), branches.roots.tolist(), strict=True))
@@ -96,7 +96,7 @@ class GroupSearch:
         if self.possible <= self.most_groups:
             return alone | flow_groups(batch, self._label, list(combinations(self.ids, self.size)), heads)
         trials = self._local_search(batch, heads, alone, known={}, zone=None)
-        for zone in batch.bench.zones:
+        for zone in batch.solver.zones:
             if zone.serves_fire and zone.outlets != set(self.ids):
                 trials |= self._local_search(batch, heads, alone, known=trials, zone=zone)
         return alone | trials
@@ -118,7 +118,7 @@ class GroupSearch:
         self, batch: Batch[FireFlowModel], heads: PumpHeads, alone: Trials, known: Trials, zone: PumpZone | None
     ) -> Trials:
         """Look for the worst group of all, or of one zone. The `known` groups are not flowed again."""
-        system = batch.bench.system
+        system = batch.solver.system
         worst_alone = [id for (id,) in least_margin_first(alone, zone)[:_WORST_ALONE]]
 
         def flow_new(groups: list[Group], done: Trials) -> Trials:

@@ -26,7 +26,7 @@ def run_at_least_heads(
 
     The heads start at those of the `first` group. A case that falls short changes them, and the study runs again.
     """
-    if not batch.bench.unrated_pumps:
+    if not batch.solver.unrated_pumps:
         return {}, study(batch, {})
     search = _HeadSearch(batch, first)
     while True:
@@ -40,7 +40,7 @@ class _HeadSearch:
 
     def __init__(self, batch: Batch[FireFlowModel], first: Group) -> None:
         self.batch = batch
-        self.flow_model = flow_model = batch.bench
+        self.flow_model = flow_model = batch.solver
         self.heads = dict.fromkeys(flow_model.unrated_pumps, 0.0)
         self.cases = {place: [first] for place, zone in enumerate(flow_model.zones) if self.heads.keys() & zone.pumps}
         self._needed: dict[tuple[int, tuple[float, ...]], dict[Group, PumpHeads | Failure]] = {}

@@ -47,7 +47,7 @@ def study_hydrants(
     search = GroupSearch(setup, together, most_groups)
 
     with Batch(FireFlowModel, setup, executor, progress) as batch:
-        flow_model = batch.bench
+        flow_model = batch.solver
         heads, trials = run_at_least_heads(batch, search.first_guess(), search.run)
         alone: Trials = {group: trial for group, trial in trials.items() if len(group) == 1}
         ids = [id for (id,) in worst_first(alone)]
@@ -69,7 +69,12 @@ def study_hydrants(
     worst_solved = next((group for group in every_case if isinstance(trials[group], FireTrial)), ())
     return HydrantStudyRecord(
         ok=not failing_groups and all(hydrant.ok for hydrant in hydrants.values()),
-        warnings=[*model.warnings, *_no_fire_warnings(no_fire), *_available_flow_warnings(flow_model, available)],
+        warnings=[
+            *model.warnings,
+            *_no_fire_warnings(no_fire),
+            *_available_flow_warnings(flow_model, available),
+            *batch.warnings,
+        ],
         title=model.settings.title,
         units=model.settings.units,
         hydrants=hydrants,

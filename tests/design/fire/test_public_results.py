@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from concurrent.futures import Executor, Future
 
 import pytest
 
@@ -35,3 +36,16 @@ def test_a_fire_duty_can_be_copied_with_its_cases(yard, duplicate):
     for result in (twin.worst_case(), twin.worst_case(at_demand=True), twin.pump_case("fire-pump")):
         assert isinstance(result, netpump.Result)
     assert twin.pump_case("fire-pump").pumps["fire-pump"].head == duty.pumps["fire-pump"].head
+
+
+class BrokenExecutor(Executor):
+    def submit(self, *_):
+        future = Future()
+        future.set_exception(RuntimeError("the worker has no netpump"))
+        return future
+
+
+@pytest.mark.parametrize("study", [netpump.hydrants, netpump.fire_duty])
+def test_a_study_says_when_its_executor_failed(yard, study):
+    here, there = study(yard, together=2), study(yard, together=2, executor=BrokenExecutor())
+    assert there.ok and there.warnings[:-1] == here.warnings and "the worker has no netpump" in there.warnings[-1]

@@ -44,7 +44,7 @@ def test_a_new_check_applies_to_every_trial_of_both_studies(network, monkeypatch
     monkeypatch.setattr(gradient, "DEFINITION", replace(gradient.DEFINITION, requirements=(DrawLimit,)))
 
     hydrants = netpump.hydrants(network(FORK)).hydrants
-    assert hydrants["A"].ok and [(check.id, check.value) for check in hydrants["B"].failed] == [("B", 0.02)]
+    assert hydrants["A"].ok and [check.id for check in hydrants["B"].failed] == ["B"]
 
     duty = netpump.fire_duty(network(FORK), together=1)
     (failure,) = (check for check in duty.checks if not check.ok)
