@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from netpump.physics import Floats, Mask
 from netpump.solver.laws import CurveLaw, Laws
 
+# An open link follows its law. An active one is throttling, to hold a head or to cap its flow.
 OPEN, CLOSED, ACTIVE = 0, 1, 2
 STATUS_NAMES = ("open", "closed", "active")
 Statuses = NDArray[np.int8]
@@ -20,13 +21,23 @@ Statuses = NDArray[np.int8]
 class Conditions:
     """Everything that may differ from one solve of a system to the next.
 
-    A link that may flow neither `forward` nor `backward` is shut. `cap` is the flow that a link throttles itself to
-    (else infinity); `hold` the head that a pressure valve keeps (else NaN); `pinned` a flow that is imposed, whatever
-    head it takes (else NaN). `head` counts at fixed nodes only.
+    For each node:
 
-    `closed` and `setting` are what each link was last told, and `full` and `empty` mark tanks; `commands.refresh` makes
-    the rest follow from them. `floats` are the float valves that are at their level, and `max_lift` has the head
-    against which a pump cannot start.
+    - `demand`: the fixed flow that leaves there; negative for an inflow.
+    - `head`: read only at nodes of fixed head.
+    - `full`, `empty`: it is a tank at that limit.
+
+    For each link:
+
+    - `forward`, `backward`: it may flow that way. If it may flow neither way, it is `shut`.
+    - `cap`: the flow that it throttles itself to; otherwise infinity.
+    - `hold`: the head that it keeps, if it is a pressure valve; otherwise NaN.
+    - `pinned`: a flow that is imposed on it, whatever head that takes; otherwise NaN.
+    - `laws`, `curves`: how it loses head. An entry in `curves` replaces the one in `laws`.
+    - `closed`, `setting`: its last command. `commands.refresh` makes the fields above follow from these.
+
+    `floats` holds the float valves whose tank is at their level. `max_lift` has the head against which a pump cannot
+    start.
     """
 
     demand: Floats
@@ -44,6 +55,28 @@ class Conditions:
     empty: Mask
     floats: set[int]
     max_lift: dict[int, float]
+
+    @classmethod
+    def all_open(cls, head: Floats, laws: Laws) -> "Conditions":
+        """No demand anywhere, and every link open both ways."""
+        nodes, links = len(head), len(laws.typical)
+        return cls(
+            demand=np.zeros(nodes),
+            head=head,
+            forward=np.ones(links, dtype=bool),
+            backward=np.ones(links, dtype=bool),
+            cap=np.full(links, np.inf),
+            hold=np.full(links, np.nan),
+            pinned=np.full(links, np.nan),
+            laws=laws,
+            curves={},
+            closed=np.zeros(links, dtype=bool),
+            setting=np.full(links, np.nan),
+            full=np.zeros(nodes, dtype=bool),
+            empty=np.zeros(nodes, dtype=bool),
+            floats=set(),
+            max_lift={},
+        )
 
     @property
     def shut(self) -> Mask:

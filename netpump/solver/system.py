@@ -1,20 +1,17 @@
-"""A model as arrays.
+"""A model made ready to solve: its layout, its patterns, tanks and switches, and its conditions at time 0."""
 
-Everything that has a law is a link: a nozzle is one to the open air, and a main one from the town.
-"""
-
-from functools import cached_property
+from typing import assert_never
 
 import numpy as np
 
 from netpump.errors import InputError
 from netpump.model.collector import without_collection
-from netpump.model.elements import Main, Outlet, Pipe, Pump, SizedLink, Tank, Valve
+from netpump.model.elements import Junction, Main, Outlet, Pump, Tank, Valve
 from netpump.model.resolve import Model
-from netpump.physics import Floats, Ints, friction, totals
-from netpump.solver.coefficients import fill_laws
+from netpump.physics import friction
+from netpump.solver.coefficients import laws_of
 from netpump.solver.commands import obey, written_command
-from netpump.solver.laws import Laws
+from netpump.solver.layout import Layout
 from netpump.solver.openings import Opening, openings
 from netpump.solver.schedule import Schedule, fixed_flows
 from netpump.solver.state import Conditions
@@ -22,184 +19,106 @@ from netpump.solver.storage import Storage
 from netpump.solver.switches import Switches
 
 _MAIN_EXPONENT = 1.85
+# In m. It only scales the first guess at the flow of a nozzle, emitter or leak.
 _TYPICAL_NOZZLE_HEAD = 20.0
 
 
-class System:
-    """The model's nodes and links come first, in order. After them, each nozzle, tested main, emitter, leak and
-    pressure-driven demand has one more node, at a fixed head, and one more link, from the model's node to it.
-
-    `fixed` nodes have a given head, and `source` nodes are those of them that can supply. `holds` is the node whose
-    head a pressure valve keeps, or −1. `plain` links are pipes whose law never depends on a status of their own.
-    """
+class System(Layout):
+    """A `Layout` with its `storage` (tanks with a size), `schedule` (patterns) and `switches` (simple controls)."""
 
     @without_collection()
     def __init__(self, model: Model) -> None:
         refuse_unsized(model)
-        self.model = model
-        self.node_ids, self.link_ids = list(model.nodes), list(model.links)
-        self.node_at = {id: i for i, id in enumerate(self.node_ids)}
-        self.link_at = {id: i for i, id in enumerate(self.link_ids)}
-        nodes, links = list(model.nodes.values()), list(model.links.values())
-        nozzles = [self.node_at[id] for id, draw in model.draws.items() if draw.k_factor]
-        mains = [i for i, node in enumerate(nodes) if isinstance(node, Main) and node.at_flow]
         to_air, flows = openings(model), fixed_flows(model)
         by_pressure = model.settings.demand.required_pressure is not None
-        driven = list(dict.fromkeys(self.node_at[id] for id, *_ in flows)) if by_pressure else []
-        hosts = [*nozzles, *mains, *(self.node_at[opening.node] for opening in to_air), *driven]
-        self.node_count, self.link_count = len(nodes) + len(hosts), len(links) + len(hosts)
-        self.nozzle_of = {node: len(links) + j for j, node in enumerate(nozzles)}
-        self.supply_of = {node: len(links) + len(nozzles) + j for j, node in enumerate(mains)}
-        self.driven_demands: Ints = np.arange(self.link_count - len(driven), self.link_count)
-        self.openings: Ints = np.arange(len(to_air)) + len(links) + len(nozzles) + len(mains)
-        self.start: Ints = np.array([self.node_at[link.start] for link in links] + hosts, dtype=np.intp)
-        self.end: Ints = np.array(
-            [self.node_at[link.end] for link in links] + list(range(len(nodes), self.node_count)), dtype=np.intp
-        )
-        self.elevation: Floats = np.array(
-            [node.elevation for node in (*nodes, *(nodes[i] for i in hosts))], dtype=float
-        )
-        self.supplies = [i for i, node in enumerate(nodes) if isinstance(node, (Tank, Main))]
-        self.source = np.zeros(self.node_count, dtype=bool)
-        self.source[[self.end[self.supply_of[i]] if i in self.supply_of else i for i in self.supplies]] = True
-        self.fixed = self.source | (np.arange(self.node_count) >= len(nodes))
-        self.pumps = [self.link_at[id] for id in model.pumps]
-        self.plain = np.array([isinstance(link, Pipe) for link in links] + [False] * len(hosts), dtype=bool)
-        self.holds = np.full(self.link_count, -1, dtype=np.intp)
-        self.one_way = np.zeros(self.link_count, dtype=bool)
-        self.storage, self.schedule, self.switches = Storage(self), Schedule(self, flows), Switches(self)
-        self._base = self._first_conditions(to_air)
+        driven_ids = list(dict.fromkeys(id for id, _, _ in flows)) if by_pressure else []
+        super().__init__(model, [opening.node for opening in to_air], driven_ids)
+        self.storage = Storage(self)
+        self.schedule = Schedule(self, flows)
+        self.switches = Switches(self, self.storage, self.schedule.time.clock)
+        self._at_start = self._first_conditions(to_air)
 
     def conditions(self) -> Conditions:
-        """The model as it is at time 0, with fixed flows for its demands. A pump with no curve adds no head."""
-        return self._base.copy()
+        """A new copy of the conditions at time 0. It has the fixed flows, but no design flows.
 
-    def pump(self, link: int) -> Pump:
-        return self.model.pump(self.link_ids[link])
-
-    def pressures(self, head: Floats) -> Floats:
-        """The gauge pressure at every node, from its head."""
-        return (head - self.elevation) * self.model.ambient.weight
-
-    def link_name(self, link: int) -> str:
-        """A link's id; for a nozzle or a main, that of its node."""
-        return self.link_ids[link] if link < len(self.link_ids) else self.node_ids[self.start[link]]
-
-    def gauge(self, node: int, variable: str) -> tuple[float, float]:
-        """The datum and scale that make a node's head its "head", "level" or "pressure"."""
-        record, weight = self.model.nodes[self.node_ids[node]], self.model.ambient.weight
-        if variable == "level":
-            return record.elevation + (record.pressure / weight if isinstance(record, Tank) else 0.0), 1.0
-        return (record.elevation, weight) if variable == "pressure" else (0.0, 1.0)
-
-    def net_inflow(self, flow: Floats) -> Floats:
-        return totals(self.end, flow, self.node_count) - totals(self.start, flow, self.node_count)
-
-    @cached_property
-    def links_at(self) -> list[list[int]]:
-        """The model's links at each of its nodes."""
-        found: list[list[int]] = [[] for _ in self.node_ids]
-        count = len(self.link_ids)
-        for link, ends in enumerate(zip(self.start[:count].tolist(), self.end[:count].tolist(), strict=True)):
-            for node in ends:
-                found[node].append(link)
-        return found
-
-    def other_end(self, link: int, node: int) -> int:
-        return int(self.start[link] + self.end[link]) - node
-
-    def last_pipes(self, node: int) -> list[tuple[int, int]]:
-        """The pipes that discharge at a node, past any valve or hose, each with the sign of a flow towards it."""
-        found = []
-        for link in self.links_at[node]:
-            near = node
-            while not isinstance(record := self.model.links[self.link_ids[link]], Pipe | Pump):
-                near = self.other_end(link, near)
-                if len(self.links_at[near]) != 2 or self.fixed[near] or near == node:
-                    break
-                link = sum(self.links_at[near]) - link
-            if isinstance(record, Pipe) and "exit" not in (record.fittings or ()):
-                found.append((link, 1 if self.end[link] == near else -1))
-        return found
+        A pump with no curve adds no head.
+        """
+        return self._at_start.copy()
 
     def _first_conditions(self, to_air: list[Opening]) -> Conditions:
-        count, model = self.link_count, self.model
-        laws = Laws.lossless(count, explicit_friction=model.settings.method.friction == "darcy-swamee-jain")
-        fill_laws(laws, model)
-        conditions = Conditions(
-            demand=np.zeros(self.node_count),
-            head=self.elevation.copy(),
-            forward=np.ones(count, dtype=bool),
-            backward=np.ones(count, dtype=bool),
-            cap=np.full(count, np.inf),
-            hold=np.full(count, np.nan),
-            pinned=np.full(count, np.nan),
-            laws=laws,
-            curves={},
-            closed=np.zeros(count, dtype=bool),
-            setting=np.full(count, np.nan),
-            full=np.zeros(self.node_count, dtype=bool),
-            empty=np.zeros(self.node_count, dtype=bool),
-            floats=set(),
-            max_lift={},
-        )
+        conditions = Conditions.all_open(self.elevation.copy(), laws_of(self.model, self.link_count))
         for node in self.supplies:
             self._set_supply(conditions, node)
-        self._set_outflows(conditions, to_air)
-        self._set_links(conditions)
+        self._set_nozzles(conditions)
+        self._set_openings(conditions, to_air)
+        self._set_driven_demands(conditions)
+        for i, link in enumerate(self.model.links.values()):
+            if link.status != "open" or self.one_way[i] or isinstance(link, (Pump, Valve)):
+                obey(self, conditions, written_command(self, link))
         self.schedule.apply(conditions, 0)
         self.switches.act(conditions, 0, np.zeros(len(self.storage.tanks)))
-        if model.settings.time:
+        if self.model.settings.time:
             self.storage.set_limits(conditions, self.storage.first)
         return conditions
 
     def _set_supply(self, conditions: Conditions, i: int) -> None:
-        node, weight = self.model.nodes[self.node_ids[i]], self.model.ambient.weight
-        if isinstance(node, Tank):
-            conditions.head[i] += node.level + node.pressure / weight
-            for link, sign in self.last_pipes(i) if self.model.settings.method.velocity_head else ():
+        match node := self.model.nodes[self.node_ids[i]]:
+            case Tank():
+                self._set_tank(conditions, i, node)
+            case Main():
+                self._set_main(conditions, i, node)
+            case Junction():
+                pass
+            case _:
+                assert_never(node)
+
+    def _set_tank(self, conditions: Conditions, i: int, tank: Tank) -> None:
+        """H = z + level + p/ρg. Where the method counts velocity head, a pipe loses v²/2g as it discharges here."""
+        conditions.head[i] += tank.level + tank.pressure / self.model.ambient.weight
+        if self.model.settings.method.velocity_head:
+            for link, sign in self.last_pipes(i):
                 exits = conditions.laws.exit_forward if sign > 0 else conditions.laws.exit_backward
                 exits[link] = friction.velocity_head_resistance(self.model.conduits[self.link_ids[link]].bore)
-        elif isinstance(node, Main):
-            conditions.head[i] += node.pressure / weight
-            if node.at_flow and node.residual_pressure is not None:
-                link = self.supply_of[i]
-                conditions.head[self.end[link]] = conditions.head[i]
-                drop = (node.pressure - node.residual_pressure) / weight
-                conditions.laws.resistance[link] = drop / node.at_flow**_MAIN_EXPONENT
-                conditions.laws.exponent[link], conditions.laws.typical[link] = _MAIN_EXPONENT, node.at_flow / 2
 
-    def _set_outflows(self, conditions: Conditions, to_air: list[Opening]) -> None:
+    def _set_main(self, conditions: Conditions, i: int, main: Main) -> None:
+        """p = p_static − (p_static − p_residual)·(Q/Q_test)^1.85, the usual line through a hydrant flow test."""
+        laws, weight = conditions.laws, self.model.ambient.weight
+        conditions.head[i] += main.pressure / weight
+        if main.at_flow and main.residual_pressure is not None:
+            link = self.supply_of[i]
+            conditions.head[self.end[link]] = conditions.head[i]
+            drop = (main.pressure - main.residual_pressure) / weight
+            laws.resistance[link] = drop / main.at_flow**_MAIN_EXPONENT
+            laws.exponent[link], laws.typical[link] = _MAIN_EXPONENT, main.at_flow / 2
+
+    def _set_nozzles(self, conditions: Conditions) -> None:
+        """Q = K·√p, with K in m³/s per √Pa. As a loss of head, h = Q²/(K²·ρ·g). A nozzle draws nothing in."""
         model, laws = self.model, conditions.laws
         for node, link in self.nozzle_of.items():
             outlet = model.nodes[self.node_ids[node]]
-            per_root_metre = model.draws[outlet.id].k_factor * model.ambient.weight**0.5
-            laws.minor[link], laws.typical[link] = per_root_metre**-2, per_root_metre * _TYPICAL_NOZZLE_HEAD**0.5
-            conditions.forward[link], conditions.backward[link] = (
-                isinstance(outlet, Outlet) and outlet.status == "open",
-                False,
-            )
+            flow_at_one_metre = model.draws[outlet.id].k_factor * model.ambient.weight**0.5
+            laws.minor[link] = flow_at_one_metre**-2
+            laws.typical[link] = flow_at_one_metre * _TYPICAL_NOZZLE_HEAD**0.5
+            conditions.forward[link] = isinstance(outlet, Outlet) and outlet.status == "open"
+            conditions.backward[link] = False
+
+    def _set_openings(self, conditions: Conditions, to_air: list[Opening]) -> None:
+        """Q = c·hⁿ. As a loss of head, h = (Q/c)^(1/n)."""
+        laws = conditions.laws
         for link, (_, coefficient, exponent, backflow) in zip(self.openings.tolist(), to_air, strict=True):
             laws.resistance[link], laws.exponent[link] = coefficient ** (-1 / exponent), 1 / exponent
-            laws.typical[link], conditions.backward[link] = coefficient * _TYPICAL_NOZZLE_HEAD**exponent, backflow
-        driven, demand = self.driven_demands, model.settings.demand
-        laws.exponent[driven], conditions.backward[driven] = 1 / demand.exponent, False
-        conditions.head[self.end[driven]] += demand.zero_flow_pressure / model.ambient.weight
+            laws.typical[link] = coefficient * _TYPICAL_NOZZLE_HEAD**exponent
+            conditions.backward[link] = backflow
 
-    def _set_links(self, conditions: Conditions) -> None:
-        for i, link in enumerate(self.model.links.values()):
-            if isinstance(link, Valve):
-                if link.type in ("pressure-reducing", "pressure-sustaining"):
-                    self.holds[i] = (self.end if link.type == "pressure-reducing" else self.start)[i]
-            elif isinstance(link, SizedLink):
-                if self.model.conduits[link.id].one_way or (isinstance(link, Pipe) and link.one_way):
-                    self.one_way[i] = True
-                elif link.status == "open":
-                    continue
-            obey(self, conditions, written_command(self, link))
+    def _set_driven_demands(self, conditions: Conditions) -> None:
+        """The part of their law that never changes. `Schedule` sets the rest, which follows the demand."""
+        links, demand = self.driven_demands, self.model.settings.demand
+        conditions.laws.exponent[links], conditions.backward[links] = 1 / demand.exponent, False
+        conditions.head[self.end[links]] += demand.zero_flow_pressure / self.model.ambient.weight
 
 
 def refuse_unsized(model: Model) -> None:
+    """Raise `InputError` if any pipe still has `size: auto`."""
     if unsized := model.unsized():
         others = f", as in {len(unsized) - 1} more" if len(unsized) > 1 else ""
         raise InputError([model.problem(unsized[0], f"its size is 'auto'{others}; `netpump size` chooses sizes")])

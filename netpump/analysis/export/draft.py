@@ -6,19 +6,22 @@ from functools import cached_property
 
 from netpump.analysis.operation import Operation, Plant
 from netpump.errors import listing
-from netpump.model.elements import Junction, Link, Node, Pipe
+from netpump.model.elements import AnyLink, AnyNode, Junction, Pipe
 from netpump.model.resolve import Model
+from netpump.model.settings import FrictionMethod
 
 # EPANET needs every pipe to have a length, in m, and every valve a bore.
 TOKEN_LENGTH, TOKEN_BORE = 0.001, 0.1
 
 
 class Draft:
-    def __init__(self, model: Model, friction: str) -> None:
+    """The `nodes` and `links` of `model` as restated so far, with notes on what changed. `friction` is EPANET's."""
+
+    def __init__(self, model: Model, friction: FrictionMethod) -> None:
         self.model, self.friction, self.plant = model, friction, Plant(model)
         self.system = self.plant.system
-        self.nodes: dict[str, Node] = {}
-        self.links: dict[str, Link] = {}
+        self.nodes: dict[str, AnyNode] = {}
+        self.links: dict[str, AnyLink] = {}
         self._notes: dict[str, list[str]] = defaultdict(list)
 
     @cached_property
@@ -27,6 +30,7 @@ class Draft:
         return self.plant.at_design(at_duty=False)
 
     def note(self, what: str, id: str) -> None:
+        """Record a change to one element. Elements with the same change are listed together."""
         self._notes[what].append(id)
 
     def notes(self) -> list[str]:
@@ -38,7 +42,7 @@ class Draft:
     def new_link_id(self, wanted: str) -> str:
         return _unused(wanted, self.model.links, self.links)
 
-    def add_junction(self, wanted: str, beside: Node) -> str:
+    def add_junction(self, wanted: str, beside: AnyNode) -> str:
         id = self.new_node_id(wanted)
         self.nodes[id] = Junction(id=id, elevation=beside.elevation, position=beside.position)
         return id

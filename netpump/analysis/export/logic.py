@@ -10,7 +10,7 @@ from netpump.model.elements import Pipe, Pump, Tank, Valve
 from netpump.model.settings import Settings
 from netpump.solver.commands import command_of, setting_in_si, written_setting
 
-Logic = TypeVar("Logic", Switch, Rule)
+SwitchOrRule = TypeVar("SwitchOrRule", Switch, Rule)
 
 
 def restate_logic(draft: Draft, settings: Settings) -> Settings:
@@ -23,7 +23,7 @@ def restate_logic(draft: Draft, settings: Settings) -> Settings:
     )
 
 
-def _restated(draft: Draft, logic: Logic) -> Logic:
+def _restated(draft: Draft, logic: SwitchOrRule) -> SwitchOrRule:
     on_switch = isinstance(logic, Switch)
     when = tuple(tuple(_condition(draft, each, on_switch) for each in alternatives) for alternatives in logic.when)
     logic = replace(logic, when=when, then=_actions(draft, logic.then, on_switch))
@@ -56,23 +56,24 @@ def _condition(draft: Draft, condition: Condition, on_switch: bool) -> Condition
 
 
 def _actions(draft: Draft, actions: tuple[Action, ...], on_switch: bool) -> tuple[Action, ...]:
-    found = []
+    restated = []
     for action in actions:
-        link, was, command = draft.links[action.id], draft.model.links[action.id], command_of(draft.system, action)
-        if (isinstance(link, Pipe) and link.one_way) or (isinstance(was, Valve) and was.type == "float"):
+        link, original, command = draft.links[action.id], draft.model.links[action.id], command_of(draft.system, action)
+        if (isinstance(link, Pipe) and link.one_way) or (isinstance(original, Valve) and original.type == "float"):
             draft.note("EPANET cannot control a one-way pipe or a float valve, so those actions are left out", link.id)
         elif command is None:
-            found += [] if on_switch else [action]
+            if not on_switch:
+                restated.append(action)
         elif command.closed and action.key == "status":
-            found.append(action)
+            restated.append(action)
         elif isinstance(link, Valve) and link.type == "throttle" and action.value == "open":
-            found.append(Action(link.id, "setting", link.k or 0.0))
+            restated.append(Action(link.id, "setting", link.k or 0.0))
         elif isinstance(link, Pump) and action.value == "open" and link.control and link.speed is not None:
-            found.append(
-                Action(link.id, "setting", link.speed.m_as("dimensionless") or written_setting(draft.model, was))
+            restated.append(
+                Action(link.id, "setting", link.speed.m_as("dimensionless") or written_setting(draft.model, original))
             )
         elif isnan(command.setting) or (isinstance(link, Pump) and action.key == "status" and command.setting == 1):
-            found.append(Action(link.id, "status", "fully-open"))
+            restated.append(Action(link.id, "status", "fully-open"))
         else:
-            found.append(Action(link.id, "setting", command.setting))
-    return tuple(found)
+            restated.append(Action(link.id, "setting", command.setting))
+    return tuple(restated)

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import replace
 from math import pi
+from typing import assert_never
 
 import numpy as np
 
@@ -14,26 +15,41 @@ from netpump.model.elements import Demand, Emitter, Junction, Main, Outlet, Tank
 from netpump.model.values.series import LossCurve
 from netpump.solver.steady.topology import circuit_references, components
 
+# All in m: the room above the level of a tank that has no max_level; how far a level is kept from a limit; and the
+# head at which an emitter is matched if it has no pressure.
 _HEADROOM, _OFF_LIMIT, _TYPICAL_HEAD = 100.0, 1e-4, 20.0
 
 
 def restate_nodes(draft: Draft) -> None:
     design, emitters = _design_demands(draft), _emitters(draft)
     for id, node in draft.model.nodes.items():
-        if isinstance(node, Tank):
-            draft.nodes[id] = _tank(draft, node)
-        elif isinstance(node, Main):
-            _add_main(draft, node)
-        elif not isinstance(node, Outlet) and id not in design:
-            draft.nodes[id] = node
-        else:
-            demands = (*_fixed_demands(draft, node), *design.get(id, ()))
-            same = {name: getattr(node, name) for name in ("elevation", "position", "label", "note")}
-            draft.nodes[id] = Outlet(id=id, demands=demands, emitter=emitters.get(id), **same)
-    _anchor(draft)
+        match node:
+            case Tank():
+                draft.nodes[id] = _tank(draft, node)
+            case Main():
+                _add_main(draft, node)
+            case Outlet():
+                draft.nodes[id] = _outlet(node, [*_fixed_demands(draft, node), *design.get(id, ())], emitters.get(id))
+            case Junction():
+                draft.nodes[id] = _outlet(node, design[id], None) if id in design else node
+            case _:
+                assert_never(node)
+    _add_reservoirs(draft)
 
 
-def _anchor(draft: Draft) -> None:
+def _outlet(node: Junction, demands: list[Demand], emitter: Emitter | None) -> Outlet:
+    return Outlet(
+        id=node.id,
+        elevation=node.elevation,
+        position=node.position,
+        label=node.label,
+        note=node.note,
+        demands=tuple(demands),
+        emitter=emitter,
+    )
+
+
+def _add_reservoirs(draft: Draft) -> None:
     """EPANET needs a reservoir in every part of a network, closed circuits too."""
     system = draft.system
     references = circuit_references(system, system.conditions())
@@ -47,53 +63,55 @@ def _anchor(draft: Draft) -> None:
         draft.note("EPANET cannot solve this file until these are joined to a tank or removed", system.node_ids[node])
 
 
-def _fixed_demands(draft: Draft, node: object) -> list[Demand]:
-    if not isinstance(node, Outlet):
-        return []
+def _fixed_demands(draft: Draft, node: Outlet) -> list[Demand]:
     if node.status == "closed":
         draft.note("a closed outlet is a junction that draws nothing", node.id)
         return []
     others = [replace(each, pattern=each.pattern or node.pattern) for each in node.demands or ()]
     flow = draft.model.draws[node.id].flow - sum(each.flow for each in others)
-    return [Demand(flow=flow, pattern=node.pattern)] * (node.flow is not None or abs(flow) > 1e-12) + others
+    if node.flow is None and abs(flow) <= 1e-12:
+        return others
+    return [Demand(flow=flow, pattern=node.pattern), *others]
 
 
 def _design_demands(draft: Draft) -> dict[str, list[Demand]]:
-    system, found = draft.system, defaultdict(list)
+    system, demands = draft.system, defaultdict(list)
     for pattern, loads in loads_by_pattern(draft.plant).items():
         demand = design_demands(system, loads, ~system.conditions().shut)
         for node in np.flatnonzero(np.abs(demand) > 1e-12).tolist():
             id, category = system.node_ids[node], "design flow" if node in loads else "diversity"
-            found[id].append(Demand(flow=float(demand[node]), pattern=pattern, category=category))
+            demands[id].append(Demand(flow=float(demand[node]), pattern=pattern, category=category))
             draft.note("design flows are fixed demands, with inflows at tees where they do not add up", id)
             if pattern is not None:
                 draft.note("EPANET scales a design flow by its pattern at time 0 too, as `simulate` does", id)
-    return found
+    return demands
 
 
 def _emitters(draft: Draft) -> dict[str, Emitter]:
     """EPANET has one exponent for the network, so any other emitter is matched at its working pressure."""
-    model, every = draft.model, []
+    model, written = draft.model, []
     for id, draw in model.draws.items():
         if isinstance(node := model.nodes[id], Outlet) and node.status == "open":
-            every += [(id, node.emitter)] if node.emitter else []
-            every += [(id, Emitter(flow=draw.k_factor, at_pressure=1.0))] if draw.k_factor else []
-    found: dict[str, Emitter] = {}
-    laws = Counter((emitter.exponent, emitter.backflow) for _, emitter in every)
-    for id, emitter in every:
+            if node.emitter:
+                written.append((id, node.emitter))
+            if draw.k_factor:
+                written.append((id, Emitter(flow=draw.k_factor, at_pressure=1.0)))
+    emitters: dict[str, Emitter] = {}
+    laws = Counter((emitter.exponent, emitter.backflow) for _, emitter in written)
+    for id, emitter in written:
         (exponent, backflow), pressure = max(laws, key=laws.__getitem__), model.ambient.weight
         if (emitter.exponent, emitter.backflow) != (exponent, backflow):
             draft.note("EPANET has one law for all emitters, so these hold only at their present pressure", id)
             head = float(draft.operation.state.head[draft.system.node_at[id]]) - model.nodes[id].elevation
             pressure *= head if head > 0 else _TYPICAL_HEAD
         flow = emitter.flow * (pressure / emitter.at_pressure) ** emitter.exponent
-        flow += found[id].flow * (pressure / found[id].at_pressure) ** exponent if id in found else 0.0
-        found[id] = Emitter(flow=flow, at_pressure=pressure, exponent=exponent, backflow=backflow)
-    if found and not model.settings.epanet and _are_under_pressure(draft, list(found)):
-        for id, emitter in found.items():  # only EPANET 2.3 can be told otherwise
+        flow += emitters[id].flow * (pressure / emitters[id].at_pressure) ** exponent if id in emitters else 0.0
+        emitters[id] = Emitter(flow=flow, at_pressure=pressure, exponent=exponent, backflow=backflow)
+    if emitters and not model.settings.epanet and _are_under_pressure(draft, list(emitters)):
+        for id, emitter in emitters.items():  # only EPANET 2.3 can be told otherwise
             emitter.backflow = True
             draft.note("a nozzle is an emitter, which would draw liquid in below zero gauge", id)
-    return found
+    return emitters
 
 
 def _are_under_pressure(draft: Draft, ids: list[str]) -> bool:

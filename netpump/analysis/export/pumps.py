@@ -17,25 +17,25 @@ _SAMPLES, _PAST_THE_END = 31, 1.2
 _LEAST_FALL = 1e-4
 
 
-def restate_pumps(draft: Draft) -> None:
-    for id, installed in draft.model.pumps.items():
-        pump, link = draft.model.pump(id), draft.system.link_at[id]
-        running, speed = pump.count, installed.speed
-        if installed.performance is None:
-            draft.links[id] = _through_duty(draft, pump, link)
-            continue
-        if pump.control:
-            draft.note("an inverter set runs at the fixed speed that holds its set point at present", id)
-            running, speed = draft.operation.staging.get(link, (running, speed))
-        if pump.count > 1:
-            draft.note("a set is one pump, with the curve of those that run", id)
-        scales = (1, running or 1) if installed.in_series else (running or 1, 1)
-        curve = _curve(draft, pump, installed.performance, *scales)
-        efficiency = pump.efficiency and pump.efficiency * _from_the_wire(pump)
-        draft.links[id] = replace(pump, curve=curve, speed=Q_(100.0 * speed, "percent"), efficiency=efficiency)
+def restate_pump(draft: Draft, pump: Pump) -> Pump:
+    """One pump that does the work of the whole set."""
+    installed, link = draft.model.pumps[pump.id], draft.system.link_at[pump.id]
+    if installed.performance is None:
+        return _through_duty(draft, pump, link)
+    running, speed = pump.count, installed.speed
+    if pump.control:
+        draft.note("an inverter set runs at the fixed speed that holds its set point at present", pump.id)
+        running, speed = draft.operation.staging.get(link, (running, speed))
+    if pump.count > 1:
+        draft.note("a set is one pump, with the curve of those that run", pump.id)
+    flow_scale, head_scale = (1, running or 1) if installed.in_series else (running or 1, 1)
+    curve = _curve(draft, pump, installed.performance, flow_scale, head_scale)
+    efficiency = pump.efficiency and pump.efficiency * _motor_and_drive_efficiency(pump)
+    return replace(pump, curve=curve, speed=Q_(100.0 * speed, "percent"), efficiency=efficiency)
 
 
-def _from_the_wire(pump: Pump) -> float:
+def _motor_and_drive_efficiency(pump: Pump) -> float:
+    """EPANET has one efficiency for a pump, so that of its motor and drive is multiplied in."""
     return pump.drive_efficiency * (pump.motor_efficiency or 1.0)
 
 
@@ -54,7 +54,7 @@ def _through_duty(draft: Draft, pump: Pump, link: int) -> Pump:
         curve = Curve(flow=(max(duty.flow, 1e-3),), head=(1e-3,), fit="power")
     if not draft.model.pumps[pump.id].speed:
         status = "closed"
-    efficiency = duty.efficiency and duty.efficiency * _from_the_wire(pump)
+    efficiency = duty.efficiency and duty.efficiency * _motor_and_drive_efficiency(pump)
     return replace(pump, curve=curve, speed=None, status=status, efficiency=efficiency)
 
 
@@ -74,17 +74,21 @@ def _curve(draft: Draft, pump: Pump, performance: Performance, flow_scale: float
         if heads[i] <= heads[i + 1]:
             heads[i] = heads[i + 1] + _LEAST_FALL
             draft.note("EPANET refuses a curve that is flat or rises, so it falls slightly from its top", pump.id)
-    curve = Curve(flow=_times(flows, flow_scale), head=_times(tuple(heads), head_scale), fit=fit)
+    curve = Curve(flow=_scaled(flows, flow_scale), head=_scaled(tuple(heads), head_scale), fit=fit)
     if performance.efficiency(performance.last_flow) is not None:
         own = performance.efficiency_flows or performance.flows
         as_given = performance.fit != "smooth" and performance.efficiencies
         at = own if as_given else _samples(performance)
         values = performance.efficiencies if as_given else tuple(performance.efficiency(flow) or 0.0 for flow in at)
-        curve.efficiency_flow, curve.efficiency = _times(at, flow_scale), _times(values, _from_the_wire(pump))
+        curve.efficiency_flow, curve.efficiency = (
+            _scaled(at, flow_scale),
+            _scaled(values, _motor_and_drive_efficiency(pump)),
+        )
     return curve
 
 
 def _samples(performance: Performance) -> Points:
+    """Flows at which to sample a smooth curve: its own points, and evenly spaced ones that are not close to those."""
     even = np.linspace(0, _PAST_THE_END * performance.last_flow, _SAMPLES)
     apart = [
         flow for flow in even.tolist() if min(abs(flow - own) for own in performance.flows) > even[1] / 4 or not flow
@@ -93,5 +97,5 @@ def _samples(performance: Performance) -> Points:
     return tuple(flow for flow in flows if flow <= performance.flows[-1] or performance.head(flow) > 0)
 
 
-def _times(values: Points, factor: float) -> Points:
+def _scaled(values: Points, factor: float) -> Points:
     return tuple(factor * value for value in values)

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf, isnan, nan
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
@@ -13,12 +14,13 @@ from netpump.model.values.series import DAY
 from netpump.physics import Floats
 from netpump.solver.commands import Command, command_of, obey, setting_in_si
 from netpump.solver.state import CLOSED, STATUS_NAMES, Conditions, State
-from netpump.solver.switches import STILL
 from netpump.solver.system import System
 from netpump.units import kinds
 from netpump.units.registry import Q_
 from netpump.units.values import Absolute, to_si
 
+# A tank with less flow than this, in m³/s, stands still.
+STILL = 3e-8
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 # Values within a thousandth of the unit that they are written in are equal, but never more than these, in SI.
 _SLACK = 1e-3
@@ -29,12 +31,14 @@ _MEASURES = {
     "flow": (kinds.FLOW, 5e-5),
     "demand": (kinds.FLOW, 5e-5),
 }
-_ALWAYS_ACTIVE = ("throttle", "pressure-breaker", "positional")
 
 
 @dataclass(slots=True)
 class Moment:
-    """What a rule can see at `time`. The rules were last tested at `since`. `drawn` is each node's net inflow."""
+    """What a rule can see at `time`. The rules were last tested at `since`.
+
+    `drawn` is each node's net inflow, `volumes` is what each tank holds, and `demand` is the sum of the fixed flows.
+    """
 
     time: int
     since: int
@@ -46,43 +50,53 @@ class Moment:
 
 
 Test = Callable[[Moment], bool]
-_Step = tuple[Command | None, int, bool]
 
 
-class Logic:
+class _RuleAction(NamedTuple):
+    """`command` is None for `status: unchanged`, which only keeps rules of lower priority off the link."""
+
+    link: int
+    command: Command | None
+    sets_status: bool
+
+    def is_due(self, now: Moment) -> bool:
+        """An action that sets a status is due only on a link that lacks that status."""
+        if self.command is None:
+            return False
+        if self.sets_status:
+            return bool(self.command.closed != (now.state.status[self.link] == CLOSED))
+        return self.command.changes(now.conditions)
+
+
+class Rules:
+    """A model's enabled rules, with the highest priority first. The first action on a link is the one that counts."""
+
     def __init__(self, system: System) -> None:
         self.system = system
         rules = [rule for rule in (system.model.settings.rules or {}).values() if rule.enabled]
         self.rules = [
             (
                 [[self._test(condition) for condition in alternatives] for alternatives in rule.when],
-                [self._step(action) for action in rule.then],
-                [self._step(action) for action in rule.otherwise or ()],
+                [self._action(action) for action in rule.then],
+                [self._action(action) for action in rule.otherwise or ()],
             )
             for rule in sorted(rules, key=lambda rule: -rule.priority)
         ]
 
     def act(self, now: Moment) -> bool:
-        """Obey the rules, and say whether any acted. One that sets a status acts only on a link that lacks it."""
-        chosen: dict[int, tuple[Command | None, bool]] = {}
+        """Obey the rules, and say whether any acted."""
+        chosen: dict[int, _RuleAction] = {}
         for when, then, otherwise in self.rules:
             holds = all(any(test(now) for test in alternatives) for alternatives in when)
-            for command, link, sets_status in then if holds else otherwise:
-                chosen.setdefault(link, (command, sets_status))
-        due = [
-            command
-            for link, (command, sets_status) in chosen.items()
-            if command
-            and (
-                command.closed != (now.state.status[link] == CLOSED) if sets_status else command.changes(now.conditions)
-            )
-        ]
+            for action in then if holds else otherwise:
+                chosen.setdefault(action.link, action)
+        due = [action.command for action in chosen.values() if action.command and action.is_due(now)]
         for command in due:
             obey(self.system, now.conditions, command)
         return bool(due)
 
-    def _step(self, action: Action) -> _Step:
-        return command_of(self.system, action), self.system.link_at[action.id], action.key == "status"
+    def _action(self, action: Action) -> _RuleAction:
+        return _RuleAction(self.system.link_at[action.id], command_of(self.system, action), action.key == "status")
 
     def _test(self, condition: Condition) -> Test:
         relation, wanted = condition.relation, condition.value
@@ -126,9 +140,7 @@ class Logic:
 
     def _status(self, link: int, now: Moment) -> str:
         record, status = self.system.model.links[self.system.link_ids[link]], STATUS_NAMES[now.state.status[link]]
-        throttles = (
-            isinstance(record, Valve) and record.type in _ALWAYS_ACTIVE and not isnan(now.conditions.setting[link])
-        )
+        throttles = isinstance(record, Valve) and _always_throttles(record) and not isnan(now.conditions.setting[link])
         return "active" if throttles and status == "open" else status
 
     def _reading(self, condition: Condition) -> Callable[[Moment], float]:
@@ -145,9 +157,20 @@ class Logic:
         if variable in ("fill_time", "drain_time"):
             if (tank := system.storage.place.get(node)) is None:
                 return lambda now: nan
-            way, end = (1, system.storage.most[tank]) if variable == "fill_time" else (-1, system.storage.least[tank])
-            return lambda now: (end - now.volumes[tank]) / now.drawn[node] if way * now.drawn[node] > STILL else nan
+            sign, end = (1, system.storage.most[tank]) if variable == "fill_time" else (-1, system.storage.least[tank])
+            return lambda now: (end - now.volumes[tank]) / now.drawn[node] if sign * now.drawn[node] > STILL else nan
         datum, scale = system.gauge(node, variable)
         if system.fixed[node]:
             return lambda now: (now.conditions.head[node] - datum) * scale
         return lambda now: (np.fmax(now.state.head[node], -inf) - datum) * scale
+
+
+def _always_throttles(valve: Valve) -> bool:
+    """Whether a rule sees the valve as "active" whenever it has a setting, as in EPANET."""
+    match valve.type:
+        case "throttle" | "pressure-breaker" | "positional":
+            return True
+        case "pressure-reducing" | "pressure-sustaining" | "flow-control" | "check" | "float" | "general-purpose":
+            return False
+        case _:
+            assert_never(valve.type)

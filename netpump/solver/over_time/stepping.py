@@ -4,15 +4,15 @@ A step ends at the first of: the longest step, a new period of the patterns, a r
 or a float valve's level, a control that would change something, and a rule that acts. Times are whole seconds.
 """
 
-from math import isnan
+from collections.abc import Iterator
+from math import inf, isnan
 
 import numpy as np
 
 from netpump.errors import InputError
 from netpump.physics import Floats
-from netpump.solver.over_time.rules import Logic, Moment
-from netpump.solver.state import Conditions, State
-from netpump.solver.switches import STILL
+from netpump.solver.over_time.rules import STILL, Moment, Rules
+from netpump.solver.state import ACTIVE, OPEN, Conditions, State
 from netpump.solver.system import System
 
 MOST_STEPS, MOST_RULE_STEPS = 10**6, 10**7
@@ -26,7 +26,7 @@ class Stepper:
     """
 
     def __init__(self, system: System, duration: int) -> None:
-        self.system, self.storage, self.logic, self.duration = system, system.storage, Logic(system), duration
+        self.system, self.storage, self.logic, self.duration = system, system.storage, Rules(system), duration
         clock = self._clock = system.schedule.time
         self.report_step = round(clock.report_step or clock.step)
         self.report_start = round(clock.report_start) if clock.report_start <= duration else 0
@@ -82,9 +82,22 @@ class Stepper:
             (self.report_start - time) % self.report_step,
             *(np.where(inflow > 0, storage.most, storage.least) - self.volumes)[moving] / inflow[moving],
             *((volume - self.volumes[tank]) / inflow[tank] for tank, volume in self._float_volumes() if moving[tank]),
-            *self.system.switches.waits(self.conditions, state, time, inflow),
+            *self._switch_waits(state, inflow),
         ]
         return int(min(wait for wait in waits if wait >= 0.5) + 0.5)
+
+    def _switch_waits(self, state: State, inflow: Floats) -> Iterator[float]:
+        """The seconds until each timer or level switch would change something, at the present flows."""
+        switches, conditions = self.system.switches, self.conditions
+        for switch in switches.before_solve:
+            command, link = switch.command, switch.command.link
+            working = OPEN if isnan(conditions.hold[link]) and conditions.cap[link] == inf else ACTIVE
+            if not command.changes(conditions) and (command.closed or state.status[link] == working):
+                continue
+            if switch.node < 0:
+                yield switches.seconds_until(switch, self.time)
+            elif (tank := self.storage.place.get(switch.node)) is not None and switch.direction * inflow[tank] > STILL:
+                yield switches.volume_until(switch, conditions, tank) / inflow[tank]
 
     def _fill(self, inflow: Floats, seconds: int) -> None:
         """A tank within a second's flow of a limit is at it, since no step can be shorter."""

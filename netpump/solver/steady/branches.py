@@ -3,7 +3,7 @@
 import numpy as np
 
 from netpump.physics import Floats, Ints, totals
-from netpump.solver.system import System
+from netpump.solver.layout import Layout
 
 
 class Branches:
@@ -13,9 +13,9 @@ class Branches:
     from.
     """
 
-    def __init__(self, system: System) -> None:
-        peeled, feeds = _peel(system)
-        count, ends = system.node_count, (system.start + system.end).tolist()
+    def __init__(self, layout: Layout) -> None:
+        peeled, feeds = _peel(layout)
+        count, ends = layout.node_count, (layout.start + layout.end).tolist()
         parents = [ends[link] - node for node, link in zip(peeled, feeds, strict=True)]
         size = [1] * count
         for node, parent in zip(peeled, parents, strict=True):
@@ -31,7 +31,7 @@ class Branches:
         self.nodes: Ints = np.array(peeled, dtype=np.intp)[order]
         self.links: Ints = np.array(feeds, dtype=np.intp)[order]
         self.roots: Ints = np.array(root, dtype=np.intp)[self.nodes]
-        self.outward: Floats = np.where(system.end[self.links] == self.nodes, 1.0, -1.0)
+        self.outward: Floats = np.where(layout.end[self.links] == self.nodes, 1.0, -1.0)
         self._past = np.arange(len(peeled)) + np.array(size, dtype=np.intp)[self.nodes]
 
     def flows(self, demand: Floats) -> Floats:
@@ -50,16 +50,16 @@ class Branches:
         return head[self.roots] - np.cumsum(drop - totals(self._past, drop, len(drop) + 1)[:-1])
 
 
-def _peel(system: System) -> tuple[list[int], list[int]]:
+def _peel(layout: Layout) -> tuple[list[int], list[int]]:
     """Nodes from the tips inwards, each with its one remaining link."""
-    ends, links = np.append(system.start, system.end), np.tile(np.arange(system.link_count), 2)
-    kept = system.fixed.copy()
-    kept[ends[~system.plain[links]]] = True
-    degrees = np.bincount(ends, minlength=system.node_count)
+    ends, links = np.append(layout.start, layout.end), np.tile(np.arange(layout.link_count), 2)
+    kept = layout.fixed.copy()
+    kept[ends[~layout.plain[links]]] = True
+    degrees = np.bincount(ends, minlength=layout.node_count)
     tips = np.flatnonzero((degrees == 1) & ~kept).tolist()
     # With one link left, the sum of a node's link numbers is that link.
-    link_sum = np.bincount(ends, links, system.node_count).astype(np.intp).tolist()
-    degree, stays, end_sum = degrees.tolist(), kept.tolist(), (system.start + system.end).tolist()
+    link_sum = np.bincount(ends, links, layout.node_count).astype(np.intp).tolist()
+    degree, stays, end_sum = degrees.tolist(), kept.tolist(), (layout.start + layout.end).tolist()
     peeled, feeds = [], []
     for node in tips:
         if degree[node] == 1:

@@ -17,11 +17,11 @@ import numpy as np
 
 from netpump.physics import Floats, Mask
 from netpump.solver.laws import Laws, losses
+from netpump.solver.layout import Layout
 from netpump.solver.state import Conditions
 from netpump.solver.steady.branches import Branches
 from netpump.solver.steady.linear import HeadMatrix, HeldNodes, MatrixPool
 from netpump.solver.steady.topology import Topology
-from netpump.solver.system import System
 
 HEAD_TOLERANCE = 1e-7
 FLOW_TOLERANCE = 1e-10
@@ -29,7 +29,7 @@ FLOW_TOLERANCE = 1e-10
 
 @dataclass(frozen=True, slots=True)
 class Iterate:
-    """Where Newton's method stopped, over the whole system. `error` is each link's, in m."""
+    """Where Newton's method stopped, over the whole network. `error` is each link's, in m."""
 
     head: Floats
     flow: Floats
@@ -42,15 +42,15 @@ class Iterate:
 class Newton:
     """Holds what does not change between solves: the branches peeled off, and the ordering of the core's matrix."""
 
-    def __init__(self, system: System) -> None:
-        self.system, self.branches = system, Branches(system)
-        self.nodes = np.delete(np.arange(system.node_count), self.branches.nodes)
-        self.links = np.delete(np.arange(system.link_count), self.branches.links)
-        self.node_in_core = np.full(system.node_count, -1)
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.branches = layout, Branches(layout)
+        self.nodes = np.delete(np.arange(layout.node_count), self.branches.nodes)
+        self.links = np.delete(np.arange(layout.link_count), self.branches.links)
+        self.node_in_core = np.full(layout.node_count, -1)
         self.node_in_core[self.nodes] = np.arange(len(self.nodes))
-        self.link_in_core = np.full(system.link_count, -1)
+        self.link_in_core = np.full(layout.link_count, -1)
         self.link_in_core[self.links] = np.arange(len(self.links))
-        start, end = self.node_in_core[system.start[self.links]], self.node_in_core[system.end[self.links]]
+        start, end = self.node_in_core[layout.start[self.links]], self.node_in_core[layout.end[self.links]]
         self._matrices = MatrixPool(len(self.nodes), start, end)
         with self._matrices.borrow():
             pass  # orders the first matrix now, so that the first solve is as quick as the rest
@@ -59,12 +59,12 @@ class Newton:
     def run(self, conditions: Conditions, topology: Topology, flow: Floats, head: Floats | None, limit: int) -> Iterate:
         """Iterate from `flow`, which also holds the flows that are imposed. With no `head` it is a cold start."""
         core_laws, branch_laws = self._split_laws(conditions.laws)
-        system, branches = self.system, self.branches
+        layout, branches = self.layout, self.branches
         demand = np.where(topology.anchored, conditions.demand, 0.0)
         whole_head = np.where(
             topology.fixed, conditions.head, 0.0 if head is None else np.where(np.isfinite(head), head, 0)
         )
-        whole_head[system.holds[topology.holding]] = conditions.hold[topology.holding]
+        whole_head[layout.holds[topology.holding]] = conditions.hold[topology.holding]
         core_demand = branches.at_roots(demand)[self.nodes]
         with self._matrices.borrow() as matrix:
             core = self._iterate(
@@ -78,7 +78,7 @@ class Newton:
                 cold=head is None,
                 limit=limit,
             )
-        flow, (loss, error) = flow.copy(), np.zeros((2, system.link_count))
+        flow, (loss, error) = flow.copy(), np.zeros((2, layout.link_count))
         flow[self.links], loss[self.links], error[self.links] = core.flow, core.loss, core.error
         whole_head[self.nodes] = core.head
         flow[branches.links] = np.where(topology.by_law[branches.links], branches.flows(demand), 0.0)
@@ -112,7 +112,7 @@ class Newton:
         balanced = (topology.anchored & ~topology.fixed)[self.nodes]
         free, held = balanced.copy(), None
         if topology.holding.size:
-            held_nodes = self.node_in_core[self.system.holds[topology.holding]]
+            held_nodes = self.node_in_core[self.layout.holds[topology.holding]]
             held = HeldNodes(matrix, self.link_in_core[topology.holding], held_nodes)
             free[held.nodes] = False
         matrix.free(free)

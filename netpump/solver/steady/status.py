@@ -4,16 +4,16 @@ import numpy as np
 
 from netpump.physics import Floats, Ints, Mask, totals
 from netpump.solver.laws import CREEP
+from netpump.solver.layout import Layout
 from netpump.solver.state import ACTIVE, CLOSED, OPEN, Conditions, Statuses
 from netpump.solver.steady.newton import Iterate
 from netpump.solver.steady.topology import Topology
-from netpump.solver.system import System
 
 HEAD_SLACK = 1e-6
 FLOW_SLACK = 2 * CREEP
 
 
-def first_statuses(system: System, conditions: Conditions, before: Statuses | None) -> Statuses:
+def first_statuses(layout: Layout, conditions: Conditions, before: Statuses | None) -> Statuses:
     """All as they were, where the conditions still allow that.
 
     Otherwise pressure valves, float valves and pressure-driven demands start active, and the rest open.
@@ -21,7 +21,7 @@ def first_statuses(system: System, conditions: Conditions, before: Statuses | No
     holds = ~np.isnan(conditions.hold)
     status = np.where(holds, ACTIVE, OPEN).astype(np.int8) if before is None else before.copy()
     if before is None:
-        status[system.driven_demands] = ACTIVE
+        status[layout.driven_demands] = ACTIVE
     else:
         status[(status == ACTIVE) & ~holds & np.isinf(conditions.cap)] = OPEN
         status[(status == CLOSED) & conditions.forward & conditions.backward] = OPEN
@@ -40,11 +40,11 @@ def switchable(conditions: Conditions) -> Ints:
 
 
 def wanted_statuses(
-    system: System, conditions: Conditions, topology: Topology, found: Iterate, status: Statuses, links: Ints
+    layout: Layout, conditions: Conditions, topology: Topology, found: Iterate, status: Statuses, links: Ints
 ) -> Statuses:
     """The status that the heads and flows call for, for each of `links`."""
-    head = _with_floating_heads(system, conditions, topology, found, status)
-    up, down = head[system.start[links]], head[system.end[links]]
+    head = _with_floating_heads(layout, conditions, topology, found, status)
+    up, down = head[layout.start[links]], head[layout.end[links]]
     flow, loss, now = found.flow[links], found.loss[links], status[links]
     forward, backward, cap, hold = (
         conditions.forward[links],
@@ -60,63 +60,63 @@ def wanted_statuses(
         new[is_open & (flow > cap + FLOW_SLACK)] = ACTIVE
         new[is_active & np.isfinite(cap) & ((spare < -HEAD_SLACK) | (up == -np.inf) | (down == np.inf))] = OPEN
         # A sustaining valve is a reducing valve seen from the other end, with heads negated.
-        reducing = system.holds[links] == system.end[links]
+        reducing = layout.holds[links] == layout.end[links]
         past, reserve = np.where(reducing, down - hold, hold - up), np.where(reducing, up - hold, hold - down)
         new[is_open & (past > HEAD_SLACK)] = ACTIVE
         new[is_active & (reserve - loss < -HEAD_SLACK)] = OPEN
         opens &= past < -HEAD_SLACK
         new[opens] = np.where(reserve[opens] > 0, ACTIVE, OPEN)
     new[~is_closed & (((flow < -FLOW_SLACK) & ~backward) | ((flow > FLOW_SLACK) & ~forward))] = CLOSED
-    dry = ~(topology.wet[system.start[links]] | topology.wet[system.end[links]])
-    return np.where(dry & ~is_closed & np.isnan(found.head[system.start[links]]), now, new)
+    dry = ~(topology.wet[layout.start[links]] | topology.wet[layout.end[links]])
+    return np.where(dry & ~is_closed & np.isnan(found.head[layout.start[links]]), now, new)
 
 
-def shortfalls(system: System, conditions: Conditions, topology: Topology, flow: Floats) -> Floats:
+def shortfalls(layout: Layout, conditions: Conditions, topology: Topology, flow: Floats) -> Floats:
     """For each node, how much more its floating part draws than it is given."""
-    wanting = np.where(topology.anchored | system.fixed, 0.0, conditions.demand - system.net_inflow(flow))
+    wanting = np.where(topology.anchored | layout.fixed, 0.0, conditions.demand - layout.net_inflow(flow))
     return totals(topology.parts, wanting)[topology.parts]
 
 
-def settle_rivals(system: System, conditions: Conditions, status: Statuses) -> None:
+def settle_rivals(layout: Layout, conditions: Conditions, status: Statuses) -> None:
     """Leave each held node to the valves that really govern it, since a node has one head."""
-    valves = np.flatnonzero((status == ACTIVE) & (system.holds >= 0))
+    valves = np.flatnonzero((status == ACTIVE) & (layout.holds >= 0))
     if not valves.size:
         return
-    held, hold = system.holds[valves], conditions.hold[valves]
-    reducing = held == system.end[valves]
-    highest, lowest = np.full(system.node_count, -np.inf), np.full(system.node_count, np.inf)
+    held, hold = layout.holds[valves], conditions.hold[valves]
+    reducing = held == layout.end[valves]
+    highest, lowest = np.full(layout.node_count, -np.inf), np.full(layout.node_count, np.inf)
     np.maximum.at(highest, held[reducing], hold[reducing])
     np.minimum.at(lowest, held[~reducing], hold[~reducing])
-    kept = np.where(system.fixed, conditions.head, np.where(highest > -np.inf, highest, lowest))[held]
+    kept = np.where(layout.fixed, conditions.head, np.where(highest > -np.inf, highest, lowest))[held]
     past = np.where(reducing, kept - hold, hold - kept)
-    overruled = system.fixed[held] | (np.abs(past) > HEAD_SLACK) | (~reducing & (highest[held] > -np.inf))
+    overruled = layout.fixed[held] | (np.abs(past) > HEAD_SLACK) | (~reducing & (highest[held] > -np.inf))
     status[valves[overruled]] = np.where(past[overruled] > HEAD_SLACK, CLOSED, OPEN)
 
 
-def unable_to_hold(system: System, topology: Topology, status: Statuses) -> Ints:
+def unable_to_hold(layout: Layout, topology: Topology, status: Statuses) -> Ints:
     """Active pressure valves whose flow has nowhere to come from, or to go.
 
     One that only hangs on a node which another of them holds is left out, since opening that other may be enough.
     """
-    valves = np.flatnonzero((status == ACTIVE) & (system.holds >= 0))
-    start, end = system.start[valves], system.end[valves]
-    floats: Mask = ~(topology.anchored[start] & topology.anchored[end]) | topology.fixed[system.holds[valves]]
+    valves = np.flatnonzero((status == ACTIVE) & (layout.holds >= 0))
+    start, end = layout.start[valves], layout.end[valves]
+    floats: Mask = ~(topology.anchored[start] & topology.anchored[end]) | topology.fixed[layout.holds[valves]]
     valves = valves[floats & topology.wet[start]]
-    held = system.holds[valves]
-    held_part, free_part = topology.parts[held], topology.parts[system.start[valves] + system.end[valves] - held]
-    others = np.bincount(held_part, minlength=system.node_count)[free_part] - (held_part == free_part)
+    held = layout.holds[valves]
+    held_part, free_part = topology.parts[held], topology.parts[layout.start[valves] + layout.end[valves] - held]
+    others = np.bincount(held_part, minlength=layout.node_count)[free_part] - (held_part == free_part)
     return valves if others.all() else valves[others == 0]
 
 
 def _with_floating_heads(
-    system: System, conditions: Conditions, topology: Topology, found: Iterate, status: Statuses
+    layout: Layout, conditions: Conditions, topology: Topology, found: Iterate, status: Statuses
 ) -> Floats:
     """A part with no anchor drains to −∞, or fills to +∞ where it is given all that it draws, or more."""
     floating = ~topology.anchored
     if not floating.any():
         return found.head
-    short = shortfalls(system, conditions, topology, found.flow)
-    fed = np.isin(topology.parts, topology.parts[system.end[(status == ACTIVE) & topology.wet[system.end]]])
+    short = shortfalls(layout, conditions, topology, found.flow)
+    fed = np.isin(topology.parts, topology.parts[layout.end[(status == ACTIVE) & topology.wet[layout.end]]])
     fills = (short < -FLOW_SLACK) | (fed & (short <= FLOW_SLACK))
     head = np.where(floating, np.where(fills, np.inf, -np.inf), found.head)
-    return np.where(system.fixed, conditions.head, head)
+    return np.where(layout.fixed, conditions.head, head)

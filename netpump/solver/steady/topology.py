@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from netpump.physics import Ints, Mask, totals
 from netpump.solver.laws import CREEP
+from netpump.solver.layout import Layout
 from netpump.solver.state import ACTIVE, CLOSED, OPEN, Conditions, Statuses
-from netpump.solver.system import System
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,10 +44,10 @@ def reachable(count: int, start: Ints, end: Ints, origins: Ints) -> Mask:
     return found[:count]
 
 
-def topology_of(system: System, conditions: Conditions, status: Statuses) -> Topology:
-    start, end, count = system.start, system.end, system.node_count
-    references = circuit_references(system, conditions)
-    fixed, source = system.fixed.copy(), system.source.copy()
+def topology_of(layout: Layout, conditions: Conditions, status: Statuses) -> Topology:
+    start, end, count = layout.start, layout.end, layout.node_count
+    references = circuit_references(layout, conditions)
+    fixed, source = layout.fixed.copy(), layout.source.copy()
     fixed[references] = source[references] = True
     passing = status != CLOSED
     parts = components(count, start[passing], end[passing])
@@ -55,16 +55,16 @@ def topology_of(system: System, conditions: Conditions, status: Statuses) -> Top
     fed[parts[source]] = True
     # An inflow is a source too, where a nozzle or a leak gives it somewhere to go.
     fed[parts[fixed]] |= totals(parts, conditions.demand)[parts[fixed]] < -CREEP
-    inlets = end[system.openings[conditions.backward[system.openings]]]
+    inlets = end[layout.openings[conditions.backward[layout.openings]]]
     if not fed[parts[inlets]].all():
         # An emitter with backflow sets the head behind one-way links that have shut, but not behind a closed link.
         joined = components(count, start[~conditions.shut], end[~conditions.shut])
         fed[parts[inlets]] |= np.isin(joined[inlets], joined[source])
     wet = fed[parts]
     by_law, anchored = (status == OPEN) & np.isnan(conditions.pinned), wet
-    holding = np.flatnonzero((status == ACTIVE) & (system.holds >= 0))
+    holding = np.flatnonzero((status == ACTIVE) & (layout.holds >= 0))
     if (passing & ~by_law).any():
-        held = system.holds[holding]
+        held = layout.holds[holding]
         free = ~fixed
         free[held] = False
         a, b = np.append(start[by_law], end[by_law]), np.append(end[by_law], start[by_law])
@@ -76,30 +76,30 @@ def topology_of(system: System, conditions: Conditions, status: Statuses) -> Top
     return Topology(fixed, wet, anchored, parts, by_law & both, holding[both[holding]], tuple(references))
 
 
-def circuit_references(system: System, conditions: Conditions) -> list[int]:
+def circuit_references(layout: Layout, conditions: Conditions) -> list[int]:
     """One pump inlet for each closed circuit that has no tank or main, and that nothing draws from."""
-    pumps = [pump for pump in system.pumps if conditions.forward[pump]]
+    pumps = [pump for pump in layout.pumps if conditions.forward[pump]]
     if not pumps:
         return []
-    start, end, passing = system.start, system.end, ~conditions.shut
-    parts = components(system.node_count, start[passing], end[passing])
-    taken = set(parts[system.fixed | (conditions.demand != 0)].tolist())
+    start, end, passing = layout.start, layout.end, ~conditions.shut
+    parts = components(layout.node_count, start[passing], end[passing])
+    taken = set(parts[layout.fixed | (conditions.demand != 0)].tolist())
     references = []
-    for pump in sorted((pump for pump in pumps if parts[start[pump]] not in taken), key=system.link_name):
-        others = ~(system.fixed[start] | system.fixed[end])
+    for pump in sorted((pump for pump in pumps if parts[start[pump]] not in taken), key=layout.link_name):
+        others = ~(layout.fixed[start] | layout.fixed[end])
         others[pump] = False
-        round_the_circuit = components(system.node_count, start[others], end[others])
+        round_the_circuit = components(layout.node_count, start[others], end[others])
         if parts[start[pump]] not in taken and round_the_circuit[start[pump]] == round_the_circuit[end[pump]]:
             references.append(int(start[pump]))
             taken.add(parts[start[pump]])
     return references
 
 
-def unreferenced(system: System, conditions: Conditions, references: Sequence[int]) -> Mask:
+def unreferenced(layout: Layout, conditions: Conditions, references: Sequence[int]) -> Mask:
     """The nodes of circuits with no tank, whose pressures are only relative to a pump's inlet."""
     if not references:
-        return np.zeros(system.node_count, dtype=bool)
-    parts = components(system.node_count, system.start[~conditions.shut], system.end[~conditions.shut])
+        return np.zeros(layout.node_count, dtype=bool)
+    parts = components(layout.node_count, layout.start[~conditions.shut], layout.end[~conditions.shut])
     return np.isin(parts, parts[list(references)])
 
 
