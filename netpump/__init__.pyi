@@ -4,6 +4,7 @@ from .analysis.figures import LinkResult as LinkResult
 from .analysis.figures import NodeResult as NodeResult
 from .analysis.figures import PumpResult as PumpResult
 from .analysis.over_time.simulation import simulate as simulate
+from .api.advice import advise as advise
 from .api.files import load as load
 from .api.files import save as save
 from .api.fire import FireDuty as FireDuty
@@ -14,7 +15,10 @@ from .api.result import Result as Result
 from .api.result import Solver as Solver
 from .api.result import duty as duty
 from .api.result import solve as solve
-from .design.advice import advise as advise
+from .api.sizing import Design as Design
+from .api.sizing import size as size
+from .design.advice.suggestions import Advice as Advice
+from .design.advice.suggestions import Suggestion as Suggestion
 from .design.boosters.controls import compare_controls as compare_controls
 from .design.boosters.study import booster as booster
 from .design.demand.calculators import calculate_demand as calculate_demand
@@ -31,7 +35,8 @@ from .design.pumps.schedule import schedule as schedule
 from .design.pumps.selection import select as select
 from .design.pumps.system import system_curve as system_curve
 from .design.pumps.ways import ways_to_duty as ways_to_duty
-from .design.sizing import size as size
+from .design.sizing.choices import PipeChoice as PipeChoice
+from .design.sizing.choices import ValveChoice as ValveChoice
 from .design.studies.outages import outages as outages
 from .design.studies.scenarios import compare_scenarios as compare_scenarios
 from .design.studies.scenarios import sweep as sweep

@@ -1,8 +1,10 @@
+"""The `size` command."""
+
 from pathlib import Path
 
 import click
 
-from netpump.cli.options import FILE_PATH, Source, emit_outcome, json_option, takes_network, tell
+from netpump.cli.options import FILE_PATH, Source, emit, emit_json, json_option, takes_network, tell
 from netpump.errors import NoSolutionError
 
 
@@ -29,19 +31,31 @@ def command(
     the comments. It is written only once it has been solved and passes. If no design is found, the limits that
     conflict are listed, and the exit status is 3.
     """
-    from netpump.design.sizing import mark_unsized, size
+    from netpump.design.sizing import design_json, mark_unsized, size_network
     from netpump.formats.dispatch import load_resolved
     from netpump.views.sizing import design_text
-    from netpump.views.text import paragraph
 
     source.refuse_to_overwrite(output)
     network, _ = load_resolved(source.path, source.scenario, source.changes(), mark_unsized)
     try:
-        design = size(network, min_size=min_size, skip_sizes=skip_sizes, all_scenarios=all_scenarios)
+        design = size_network(network, min_size=min_size, skip_sizes=skip_sizes, all_scenarios=all_scenarios)
     except NoSolutionError as error:
-        first, *others = str(error).split("\n")
-        lines = [paragraph(line.lstrip(), " " * (len(line) - len(line.lstrip())), "    ") for line in others]
-        raise NoSolutionError("\n".join([first, *lines]), error.elements) from None
+        raise NoSolutionError(_wrapped(str(error)), error.elements) from None
     if output:
         tell(*design.save(output))
-    emit_outcome(design, as_json, lambda: design_text(design, str(output or ""), everything))
+    if as_json:
+        emit_json(design_json(design, design.result))
+    else:
+        emit(design_text(design, str(output or ""), everything))
+
+
+def _wrapped(message: str) -> str:
+    """A message with each line after the first wrapped for the terminal, at its own indent."""
+    from netpump.views.text import paragraph
+
+    heading, *details = message.split("\n")
+    lines = [heading]
+    for detail in details:
+        text = detail.lstrip()
+        lines.append(paragraph(text, detail.removesuffix(text), "    "))
+    return "\n".join(lines)

@@ -1,192 +1,230 @@
-"""The changes worth a solve for one failed check, the likeliest first.
+"""The changes that are worth a solve for one failed check, the likeliest first.
 
-One solve of the linear response gives what a metre of loss in every link does to the check, which ranks all the pipes.
+One solve of the linearised network gives the `influence` on the check of a metre more loss in each link, and after the
+links, of more inflow at each node. That ranks every pipe, valve and pump, for any kind of check.
 """
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 
 import numpy as np
 
-from netpump.analysis.checks import NODE_CHECK_KINDS
-from netpump.analysis.figures import Check
+from netpump.analysis.checks import Check, CheckKind
+from netpump.analysis.checks.table import is_on_node, measure_of
 from netpump.analysis.findings import Findings
 from netpump.catalogue.pumps import motor_for
 from netpump.catalogue.size_names import size_name
-from netpump.design.advice.changes import Change, Dial
-from netpump.design.advice.dials import link_dials, node_dials
-from netpump.design.rounding import setting_between
+from netpump.design.advice.changes import ElementChange
+from netpump.design.advice.setting_changes import AdjustableSetting, link_settings, node_setting
+from netpump.design.advice.trials import gap
+from netpump.design.rounding import round_setting
 from netpump.design.sensitivity.margins import Margins
-from netpump.model.elements import Link, Pipe, Pump, Tank, Valve
+from netpump.model.elements import Link, Pipe, Pump, Tank
 from netpump.model.elements.conduits import Conduits
 from netpump.physics import Floats
 from netpump.solver.state import CLOSED
 from netpump.solver.steady.topology import components
 from netpump.units.sizes import INCH_BY_DN
 
-_PIPES, _DIALS, _SHUT = 3, 3, 3
-# Loss goes about as this power of the bore.
-_BORE_POWER = -4.9
+# How many of each sort are proposed for one check.
+_MAX_PIPES, _MAX_SETTINGS, _MAX_SHUT_LINKS, _MAX_PUMP_COUNTS, _MAX_SIZES_UP = 3, 3, 3, 2, 3
+# At one flow, friction goes about as this power of the bore: −4.87 by Hazen-Williams, and −5 by Darcy-Weisbach.
+_LOSS_POWER = -4.9
+# The same power, for each check that a pipe's own bore decides.
+_POWER_OF_BORE = {CheckKind.VELOCITY: -2.0, CheckKind.GRADIENT: _LOSS_POWER}
+# Throttling a neighbour does only about this share of what its loss suggests, since it sheds flow.
+_THROTTLING_SHARE = 0.2
+# A nominal size within this share of a pipe's bore is the size that it has already.
+_SAME_BORE = 0.08
+# The first guess, in m, at the head that would mend a check which is not one of pressure or head.
+_TRIAL_HEAD = 2.0
+# One duty pump fewer may mend these. For any other kind, one more is tried.
+_TOO_MUCH_PUMPING = (CheckKind.MAX_PRESSURE, CheckKind.VELOCITY, CheckKind.GRADIENT)
+
+# One change, or ever larger changes of one key, to be tried in turn.
+Steps = list[ElementChange]
 
 
-class Candidates:
-    """For one solved network."""
+class CandidateChanges:
+    """Proposes changes to one solved network."""
 
     def __init__(self, findings: Findings) -> None:
-        self.findings, self.system, self.model = findings, findings.system, findings.model
+        self._findings, self._system, self._model = findings, findings.system, findings.model
         self._links, self._conduits = list(findings.model.links.values()), Conduits(findings.model.settings)
 
-    def of(self, check: Check) -> Iterator[Change | list[Change] | Dial]:
-        """A list holds ever larger sizes of one pipe."""
-        on_node = check.kind in NODE_CHECK_KINDS and check.id in self.model.nodes
-        if not on_node and check.id not in self.model.links:
+    def for_check(self, check: Check) -> Iterator[Steps | AdjustableSetting]:
+        """First the check's own element; then a setting, a pipe and a switch in turn; and last the heights."""
+        system, findings = self._system, self._findings
+        if is_on_node(check, self._model):
+            link, ends = None, [system.node_at[check.id]]
+        elif check.id in self._model.links:
+            link = system.link_at[check.id]
+            ends = [int(system.start[link]), int(system.end[link])]
+        else:
             return
-        link = None if on_node else self.system.link_at[check.id]
-        node = self.system.node_at[check.id] if link is None else int(self.system.start[link])
-        if np.isnan(self.findings.state.head[node]) or (link is not None and np.isnan(self.findings.headloss[link])):
-            yield from self._ways_in([node] if link is None else [node, int(self.system.end[link])])
+        node = ends[0]
+        if np.isnan(findings.state.head[node]) or (link is not None and np.isnan(findings.headloss[link])):
+            yield from ([change] for change in self._reconnections(ends))
             return
         if link is not None:
-            yield from self._own(check, self._links[link])
-        influence = self._influence(check, link)
-        sorts = self._dials(check, node, link, influence), self._pipes(influence), self._switches(check, influence)
-        yield from filter(None, chain.from_iterable(zip_longest(*sorts)))
-        yield from self._heights(check, node)
+            yield from self._own_changes(check, self._links[link])
+        influence = self._influence(check, node, link)
+        in_turn = zip_longest(
+            self._settings(check, node, link, influence), self._pipes(influence), self._switches(check, influence)
+        )
+        yield from (candidate for candidate in chain.from_iterable(in_turn) if candidate)
+        yield from self._heights(check, node, on_node=link is None)
 
     @cached_property
     def _margins(self) -> Margins:
-        return Margins(self.findings)
+        return Margins(self._findings)
 
-    def _influence(self, check: Check, link: int | None) -> Floats:
-        """What a metre more loss in each link does for the check, and then more inflow at each node."""
-        weights, on_flows = np.zeros(len(self._margins.values)), np.zeros(self.system.link_count)
-        if (row := self._margins.row(check.kind, check.id)) is not None:
+    def _influence(self, check: Check, node: int, link: int | None) -> Floats:
+        margins = self._margins
+        weights, flow_weights = np.zeros(len(margins.values)), np.zeros(self._system.link_count)
+        if (row := margins.row(check.kind, check.id)) is not None:
             weights[row] = 1.0
         elif link is not None:
-            on_flows[link] = np.sign(self.findings.state.flow[link]) * (-1 if _too_high(check) else 1) * 1e3
-        return self._margins.influence(weights, on_flows)
+            # Velocity and gradient have no margin, and follow the link's flow. Its weight is 1 for each L/s.
+            flow_weights[link] = np.sign(self._findings.state.flow[link]) * (-1e3 if _is_over(check) else 1e3)
+        influence = margins.influence(weights, flow_weights)
+        if link is None and check.kind != CheckKind.MAX_PRESSURE and not influence.any():
+            # A check on a node that gives no dependence is taken to follow its head. A maximum at rest follows no pipe.
+            on_head = np.zeros(margins.response.size)
+            on_head[self._system.link_count + node] = -1.0 if _is_over(check) else 1.0
+            return margins.response.influence(on_head)
+        return influence
 
-    def _own(self, check: Check, link: Link) -> Iterator[Change]:
-        """The size that a pipe's own limit asks for, or the motor that a pump's does."""
-        if isinstance(link, Pipe) and check.kind in ("velocity", "gradient") and check.value and check.limit:
-            ratio = (check.value / check.limit) ** (0.5 if check.kind == "velocity" else -1 / _BORE_POWER)
-            step, wanted = 1 if _too_high(check) else -1, ratio * self.model.conduits[link.id].bore
-            sizes = self._sizes(link, step)
-            enough = next((i for i, (bore, _) in enumerate(sizes) if step * (bore - wanted) >= 0), len(sizes) - 1)
-            yield from (change for _, change in sizes[enough : enough + 1])
-        elif isinstance(link, Pump) and check.kind == "motor" and check.limit:
-            series = self.model.settings.method.motors
+    def _own_changes(self, check: Check, link: Link) -> Iterator[Steps]:
+        """Another size for a pipe that fails a check, or the next motor for a pump."""
+        if isinstance(link, Pipe) and check.kind not in _POWER_OF_BORE:
+            for larger in (True, False):
+                if sizes := self._other_sizes(link, larger):
+                    yield [change for _, change in sizes[:_MAX_SIZES_UP]]
+        elif isinstance(link, Pipe) and check.value and check.limit:
+            bore, larger = self._model.conduits[link.id].bore, _is_over(check)
+            needed = bore * (check.limit / check.value) ** (1 / _POWER_OF_BORE[check.kind])
+            if sizes := self._other_sizes(link, larger):
+                enough = (change for bore, change in sizes if (bore >= needed if larger else bore <= needed))
+                yield [next(enough, sizes[-1][1])]
+        elif isinstance(link, Pump) and check.kind == CheckKind.MOTOR and check.limit:
+            series = self._model.settings.method.motors
             if rating := motor_for(check.limit, series):
-                text = setting_between(rating, rating * 1.001, rating, "power", "us" if series == "nema" else "si")[1]
-                yield Change.of(link, f"{link.id} with a {text} motor", motor=text)
+                text = round_setting(rating, rating * 1.001, rating, "power", "us" if series == "nema" else "si").text
+                yield [ElementChange.of(link, f"{link.id} with a {text} motor", {"motor": text})]
 
-    def _pipes(self, influence: Floats) -> Iterator[list[Change]]:
-        is_pipe = np.array([isinstance(link, Pipe) and not link.gradient for link in self._links])
-        # A step up takes away about two thirds of a pipe's loss, and a step down about trebles it.
-        effect = influence[: len(self._links)] * self._margins.response.loss[: len(self._links)] * is_pipe
-        rough = np.where(effect < 0, -effect, effect / 3)
+    def _pipes(self, influence: Floats) -> Iterator[Steps]:
+        """The pipes whose next size would help most: larger if their loss hurts the check, and smaller if it helps."""
+        count = len(self._links)
+        can_resize = np.array([isinstance(link, Pipe) and not link.gradient for link in self._links])
+        effect_of_loss = influence[:count] * self._margins.response.loss[:count] * can_resize
+        # A rough ranking gives a short list, so that only its sizes are looked up.
+        rough_gain = np.where(effect_of_loss < 0, -effect_of_loss, effect_of_loss / 3)
         ranked = []
-        for i in np.argsort(-rough, kind="stable")[: 8 * _PIPES].tolist():
-            link = self._links[i]
-            larger = effect[i] < 0
-            if rough[i] > 1e-9 and isinstance(link, Pipe) and (sizes := self._sizes(link, 1 if larger else -1)):
-                gain = effect[i] * ((sizes[0][0] / self.model.conduits[link.id].bore) ** _BORE_POWER - 1)
-                # Throttling a neighbour seldom does as much as its loss suggests, since it sheds flow.
-                ranked.append(
-                    (-gain * (1 if larger else 0.2), i, [change for _, change in sizes[: 3 if larger else 1]])
-                )
-        yield from (changes for *_, changes in sorted(ranked)[:_PIPES])
+        for number in np.argsort(-rough_gain, kind="stable")[: 8 * _MAX_PIPES].tolist():
+            pipe, larger = self._links[number], bool(effect_of_loss[number] < 0)
+            if rough_gain[number] > 1e-9 and isinstance(pipe, Pipe) and (sizes := self._other_sizes(pipe, larger)):
+                next_bore, _ = sizes[0]
+                gain = effect_of_loss[number] * ((next_bore / self._model.conduits[pipe.id].bore) ** _LOSS_POWER - 1)
+                steps = [change for _, change in sizes[: _MAX_SIZES_UP if larger else 1]]
+                ranked.append((-gain if larger else -gain * _THROTTLING_SHARE, number, steps))
+        for _, _, steps in sorted(ranked)[:_MAX_PIPES]:
+            yield steps
 
-    def _sizes(self, pipe: Pipe, step: int) -> list[tuple[float, Change]]:
-        """The bore and the change of each larger or smaller size, the nearest first."""
-        now, units = self.model.conduits[pipe.id].bore, self.findings.display.system
-        sizes = sorted(self._conduits.material(pipe.material).sizes, key=lambda size: step * size.bore)
-        findings = []
-        for size in sizes:
-            if pipe.diameter is None and step * (size.bore - now) > 0:
-                name = size_name(size, units)
-                findings.append((size.bore, Change.of(pipe, f"{pipe.id} at {name}", size=name)))
-            elif pipe.diameter:
-                # A pipe known by its bore alone moves through the nominal sizes, as plain figures.
+    def _other_sizes(self, pipe: Pipe, larger: bool) -> list[tuple[float, ElementChange]]:
+        """The bore and the change for each larger size, or each smaller one, the nearest first."""
+        present, units = self._model.conduits[pipe.id].bore, self._findings.display.system
+        direction, sizes = 1 if larger else -1, []
+        for size in sorted(self._conduits.material(pipe.material).sizes, key=lambda size: direction * size.bore):
+            if pipe.diameter:
+                # A pipe that is known by its bore moves through the nominal sizes, taken as bores.
                 inches = INCH_BY_DN.get(size.dn) if units == "us" else None
                 bore, text = (inches * 0.0254, f"{inches:g} in") if inches else (size.dn / 1000, f"{size.dn:g} mm")
-                if step * (bore / now - 1) > 0.08:
-                    findings.append((bore, Change.of(pipe, f"{pipe.id} with a bore of {text}", diameter=text)))
-        return findings
+                if direction * (bore / present - 1) > _SAME_BORE:
+                    sizes.append((bore, ElementChange.of(pipe, f"{pipe.id} with a bore of {text}", {"diameter": text})))
+            elif direction * (size.bore - present) > 0:
+                name = size_name(size, units)
+                sizes.append((size.bore, ElementChange.of(pipe, f"{pipe.id} at {name}", {"size": name})))
+        return sizes
 
-    def _dials(self, check: Check, node: int, link: int | None, influence: Floats) -> Iterator[Dial]:
-        """Those on the way to the check, the nearest first; then those elsewhere that reach it most."""
-        run, lack = self.findings.runs.to_node(node), self._lack(check)
-        on_way = [*([] if link is None else [link]), *(run.links[::-1] if run else ())]
-        adjustable = [i for i, each in enumerate(self._links) if isinstance(each, Pump | Valve)]
-        flow = self.findings.state.flow
-        elsewhere = sorted((i for i in adjustable if abs(influence[i]) > 1e-6), key=lambda i: -abs(influence[i]))
-        dials = (
-            dial
-            for i in dict.fromkeys([*on_way, *elsewhere])
-            for dial in link_dials(
-                self.findings, self._links[i], lack if i in on_way else -abs(lack) * np.sign(influence[i] * flow[i])
-            )
-        )
-        yield from (dial for _, dial in zip(range(_DIALS), dials, strict=False))
+    def _settings(self, check: Check, node: int, link: int | None, influence: Floats) -> Iterator[AdjustableSetting]:
+        """The settings on the run to the check, the nearest first; then those elsewhere, by their influence."""
+        run, extra_head = self._findings.runs.to_node(node), self._extra_head(check)
+        on_run = [] if link is None else [link]
+        if run:
+            on_run += reversed(run.links)
+        head_for = dict.fromkeys(on_run, extra_head)
+        strength = np.abs(influence[: len(self._links)])
+        for other in np.argsort(-strength, kind="stable")[: np.count_nonzero(strength > 1e-6)].tolist():
+            more_loss_helps = np.sign(influence[other] * self._findings.state.flow[other])
+            head_for.setdefault(other, -abs(extra_head) * more_loss_helps)
+        settings = (link_settings(self._findings, self._links[number], head) for number, head in head_for.items())
+        yield from islice(chain.from_iterable(settings), _MAX_SETTINGS)
 
-    def _lack(self, check: Check) -> float:
-        """About the head that would mend a check."""
-        short = (check.limit or 0.0) - (check.value or 0.0)
-        if check.kind in NODE_CHECK_KINDS or (check.kind == "set-point" and abs(check.limit or 0.0) > 100):
-            return short / self.findings.model.ambient.weight
-        return short if check.kind == "npsh" else -2.0 if _too_high(check) or check.kind == "motor" else 2.0
+    def _extra_head(self, check: Check) -> float:
+        """About the head, in m, that would mend a check. Negative where there is too much."""
+        measure = measure_of(check, self._model)
+        if measure == "pressure":
+            return gap(check) / self._model.ambient.weight
+        if measure == "head":
+            return gap(check)
+        # A motor that is too small needs less load, although its value is under its limit.
+        return -_TRIAL_HEAD if _is_over(check) or check.kind == CheckKind.MOTOR else _TRIAL_HEAD
 
-    def _switches(self, check: Check, influence: Floats) -> Iterator[Change]:
-        """Shut links opened, those whose flow would help most first; and one pump more or fewer."""
-        shut = [i for i, link in enumerate(self._links) if link.status == "closed"]
-        at_nodes, drop = influence[self.system.link_count :], np.nan_to_num(self.findings.headloss)
-        drop[self.system.pumps] = np.abs(drop[self.system.pumps]) + 1
-        worth = (at_nodes[self.system.end] - at_nodes[self.system.start]) * np.sign(drop) * np.sqrt(np.abs(drop))
-        for i in sorted((i for i in shut if worth[i] >= 0), key=lambda i: -worth[i])[:_SHUT]:
-            yield _opened(self._links[i])
-        pumps = sorted(self.system.pumps, key=lambda i: (self._links[i].id != check.id, -abs(influence[i])))
-        for pump in (self.model.pump(self._links[i].id) for i in pumps[:2]):
-            fewer = check.kind in ("max-pressure", "velocity", "gradient")
-            if (pump.curve or check.id == pump.id) and (count := pump.count + (-1 if fewer else 1)):
-                words = f"{pump.id} with {count} duty pump{'s' * (count > 1)}"
-                yield Change.of(pump, words, count=str(count))
+    def _switches(self, check: Check, influence: Floats) -> Iterator[Steps]:
+        """Shut links opened, those whose flow would help most first; then one duty pump more or fewer."""
+        system = self._system
+        # The flow that an opened link would take goes as the root of the head across it. A pump always drives forward.
+        drive = np.nan_to_num(self._findings.headloss)
+        drive[system.pumps] = np.abs(drive[system.pumps]) + 1
+        of_inflow = influence[system.link_count :]
+        gain = (of_inflow[system.end] - of_inflow[system.start]) * np.sign(drive) * np.sqrt(np.abs(drive))
+        helpful = [number for number, link in enumerate(self._links) if link.status == "closed" and gain[number] >= 0]
+        for number in sorted(helpful, key=lambda number: -gain[number])[:_MAX_SHUT_LINKS]:
+            yield [_opening(self._links[number])]
 
-    def _heights(self, check: Check, node: int) -> Iterator[Dial]:
-        """For a pressure that no pump makes: the source raised, or the pump lowered."""
-        run = self.findings.runs.to_node(node)
-        if run is None or check.kind not in (*NODE_CHECK_KINDS, "npsh", "design-flow"):
+        own_first = sorted(system.pumps, key=lambda link: (system.link_ids[link] != check.id, -abs(influence[link])))
+        for pump in map(system.pump, own_first[:_MAX_PUMP_COUNTS]):
+            count = pump.count - 1 if check.kind in _TOO_MUCH_PUMPING else pump.count + 1
+            if count and (pump.curve or pump.id == check.id):
+                pumps = "1 duty pump" if count == 1 else f"{count} duty pumps"
+                yield [ElementChange.of(pump, f"{pump.id} with {pumps}", {"count": str(count)})]
+
+    def _heights(self, check: Check, node: int, on_node: bool) -> Iterator[AdjustableSetting]:
+        """For a pressure that no pump makes: the pump's inlet lowered, or the tank raised."""
+        run, nodes, node_ids = self._findings.runs.to_node(node), self._model.nodes, self._system.node_ids
+        if run is None or not (on_node or check.kind in (CheckKind.NPSH, CheckKind.DESIGN_FLOW)):
             return
-        source = self.model.nodes[self.system.node_ids[run.first]]
-        if check.kind == "npsh":
-            yield from node_dials(self.findings, self.model.nodes[self.system.node_ids[node]], self._lack(check))
-        if (
-            isinstance(source, Tank)
-            and run.steps
-            and (source.pressure > 0 or set(self.system.pumps).isdisjoint(run.links))
-        ):
-            yield from node_dials(self.findings, source, self._lack(check))
+        if check.kind == CheckKind.NPSH:
+            yield node_setting(self._findings, nodes[node_ids[node]], self._extra_head(check))
+        source, by_gravity = nodes[node_ids[run.first]], set(self._system.pumps).isdisjoint(run.links)
+        if isinstance(source, Tank) and run.steps and (source.pressure > 0 or by_gravity):
+            yield node_setting(self._findings, source, self._extra_head(check))
 
-    def _ways_in(self, nodes: list[int]) -> Iterator[Change]:
-        """For a part that is cut off: each link at its edge opened, started or turned round."""
-        system, closed, head = self.system, self.findings.state.status == CLOSED, self.findings.state.head
-        parts = components(system.node_count, system.start[~closed], system.end[~closed])
-        dry = np.isin(parts, parts[nodes]) & np.isnan(head)
-        edge = (dry[system.start] & ~np.isnan(head[system.end])) | (dry[system.end] & ~np.isnan(head[system.start]))
-        for i in np.flatnonzero(edge[: len(self._links)])[: 2 * _SHUT].tolist():
-            link = self._links[i]
+    def _reconnections(self, nodes: list[int]) -> Iterator[ElementChange]:
+        """For nodes that are cut off: each link at the edge of their part opened, started or turned round."""
+        system, state = self._system, self._findings.state
+        is_open, is_supplied = state.status != CLOSED, ~np.isnan(state.head)
+        part_of = components(system.node_count, system.start[is_open], system.end[is_open])
+        is_cut_off = np.isin(part_of, part_of[nodes]) & ~is_supplied
+        leads_out = is_cut_off[system.start] & is_supplied[system.end]
+        leads_in = is_cut_off[system.end] & is_supplied[system.start]
+        for number in np.flatnonzero((leads_in | leads_out)[: len(self._links)])[: 2 * _MAX_SHUT_LINKS].tolist():
+            link = self._links[number]
             if link.status == "closed":
-                yield _opened(link)
-            elif isinstance(link, Pump) and not self.model.pumps[link.id].speed:
-                yield Change.of(link, f"{link.id} at full speed", speed="100 %")
-            elif dry[system.start[i]]:
-                yield Change.of(link, f"{link.id} turned round", **{"from": link.end, "to": link.start})
+                yield _opening(link)
+            elif isinstance(link, Pump) and not self._model.pumps[link.id].speed:
+                yield ElementChange.of(link, f"{link.id} at full speed", {"speed": "100 %"})
+            elif leads_out[number]:
+                yield ElementChange.of(link, f"{link.id} turned round", {"from": link.end, "to": link.start})
 
 
-def _opened(link: Link) -> Change:
-    return Change.of(link, f"{'starting' if isinstance(link, Pump) else 'opening'} {link.id}", status="open")
+def _opening(link: Link) -> ElementChange:
+    verb = "starting" if isinstance(link, Pump) else "opening"
+    return ElementChange.of(link, f"{verb} {link.id}", {"status": "open"})
 
 
-def _too_high(check: Check) -> bool:
-    return (check.value or 0.0) > (check.limit or 0.0)
+def _is_over(check: Check) -> bool:
+    """Whether a failed check is over a maximum, and not under a minimum."""
+    return gap(check) < 0

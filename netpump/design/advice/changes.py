@@ -1,53 +1,46 @@
 """One change to one element, as `--set` would make it, and the model that it gives."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from netpump.model.elements import Link, Node, Pump, SizedLink
+from netpump.model.elements import AnyLink, AnyNode, Link, Node, Pump, SizedLink
 from netpump.model.elements.conduits import Conduits
 from netpump.model.elements.installed import install
 from netpump.model.resolve import Model
 from netpump.model.settings import Settings
 from netpump.model.values.keys import keys_of
 
-_ENDS = {"from": "start", "to": "end"}
-_BARE = re.compile(r"[\w.,:+%/=@-]+")
+# The attributes that hold a link's `from` and `to`.
+_END_ATTRIBUTES = {"from": "start", "to": "end"}
+_NEEDS_NO_QUOTES = re.compile(r"[\w.,:+%/=@-]+")
+_SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
-    """New values for keys of one element, as text; `words` say it, as in "riser at DN65"."""
+class ElementChange:
+    """New `values` for some keys of one element, as text. The `description` is for the user: "riser at DN65"."""
 
     is_link: bool
     id: str
     values: tuple[tuple[str, str], ...]
-    words: str
+    description: str
 
     @classmethod
-    def of(cls, element: Node | Link, words: str, **values: str) -> "Change":
-        return cls(isinstance(element, Link), element.id, tuple(values.items()), words)
+    def of(cls, element: Node | Link, description: str, values: dict[str, str]) -> "ElementChange":
+        return cls(isinstance(element, Link), element.id, tuple(values.items()), description)
 
     def paths(self, model: Model) -> dict[str, str]:
-        """For `Network.with_changes`."""
-        element = self._element(model)
-        shared = (self.id in model.nodes and self.id in model.links) or self.id.split(".")[0] in keys_of(Settings)
-        owner = f"{element.section}.{self.id}" if shared else self.id
-        return {f"{owner}.{name}": value for name, value in self.values}
+        """The change as `Network.with_changes` takes it. An id that could mean something else follows its section."""
+        is_node_and_link = self.id in model.nodes and self.id in model.links
+        is_also_a_setting = self.id.split(".")[0] in keys_of(Settings)
+        owner = f"{self._element(model).section}.{self.id}" if is_node_and_link or is_also_a_setting else self.id
+        return {f"{owner}.{key}": value for key, value in self.values}
 
-    def applied(self, model: Model) -> Model:
-        element, keys = self._element(model), dict[str, Any]()
-        for name, text in self.values:
-            outer, _, inner = name.partition(".")
-            if name in _ENDS:
-                keys[_ENDS[name]] = text
-            elif inner:
-                held = getattr(element, outer)
-                keys[outer] = replace(held, **{inner: _in_si(held, inner, text, model)})
-            else:
-                keys[name] = _in_si(element, name, text, model)
-        element = replace(element, **keys)
+    def applied_to(self, model: Model) -> Model:
+        """A copy of a model with the change made. This is much quicker than resolving the changed network."""
+        element = self._element(model)
+        element = replace(element, **self._new_attributes(element, model))
         if isinstance(element, Node):
             return replace(model, nodes=model.nodes | {self.id: element})
         model = replace(model, links=model.links | {self.id: element})
@@ -57,42 +50,47 @@ class Change:
             return replace(model, conduits=model.conduits | {self.id: Conduits(model.settings).of(element)})
         return model
 
-    def _element(self, model: Model) -> Node | Link:
+    def _element(self, model: Model) -> AnyNode | AnyLink:
         return model.links[self.id] if self.is_link else model.nodes[self.id]
 
-
-@dataclass(frozen=True, slots=True)
-class Dial:
-    """A figure that can take any value from `low` to `high`, in SI. `first` is the one to try first.
-
-    `at(value, way)` gives a round figure at or past a value, upwards if `way` is positive, with its change.
-    """
-
-    now: float
-    first: float
-    low: float
-    high: float
-    at: Callable[[float, float], tuple[float, Change]]
+    def _new_attributes(self, element: Node | Link, model: Model) -> dict[str, Any]:
+        attributes: dict[str, Any] = {}
+        for key, text in self.values:
+            if key in _END_ATTRIBUTES:
+                attributes[_END_ATTRIBUTES[key]] = text
+            elif "." in key:  # such as control.pressure
+                outer, inner = key.split(".")
+                nested = getattr(element, outer)
+                attributes[outer] = replace(nested, **{inner: _read_in_si(type(nested), inner, text, model)})
+            else:
+                attributes[key] = _read_in_si(type(element), key, text, model)
+        return attributes
 
 
 def as_options(paths: dict[str, str]) -> str:
-    """
+    """Changes as options that can be pasted into a shell.
+
     >>> print(as_options({"PRV.setting": "2.7 bar", "low zone.size": "DN65"}))
     --set PRV.setting=2.7bar --set "low zone.size=DN65"
     """
-    settings = (
-        f"{path}={value if path.rpartition('.')[2] in _ENDS else value.replace(' ', '')}"
-        for path, value in paths.items()
-    )
-    return " ".join(f"--set {_quoted(setting)}" for setting in settings)
+    options = []
+    for path, value in paths.items():
+        # A figure needs no space before its unit, and then no quotes. A node's id must stay as it is.
+        is_node_id = path.rpartition(".")[2] in _END_ATTRIBUTES
+        compact = value if is_node_id else value.replace(" ", "")
+        options.append(f"--set {_quoted(f'{path}={compact}')}")
+    return " ".join(options)
 
 
-def _in_si(record: Any, name: str, text: str, model: Model) -> Any:
-    form = keys_of(record.__class__)[name].form
+def _read_in_si(record_type: type, key: str, text: str, model: Model) -> object:
+    form = keys_of(record_type)[key].form
     return form.si(form.read(text), model.ambient)
 
 
 def _quoted(text: str) -> str:
-    if _BARE.fullmatch(text):
+    """Double quotes where they will do, since Windows shells take those too."""
+    if _NEEDS_NO_QUOTES.fullmatch(text):
         return text
-    return "'" + text.replace("'", "'\\''") + "'" if re.search(r'["$`\\!]', text) else f'"{text}"'
+    if _SPECIAL_IN_DOUBLE_QUOTES.search(text):
+        return "'" + text.replace("'", "'\\''") + "'"
+    return f'"{text}"'

@@ -1,158 +1,175 @@
-"""From no sizes to sizes that pass: first for the flows alone, then one step at a time where it buys most."""
+"""From no sizes to sizes that pass: first for the flows alone, then a step at a time where it helps most.
+
+In every function, `smallest` is the lowest size index that each link may take.
+"""
 
 from contextlib import suppress
 from itertools import product
 
 import numpy as np
 
-from netpump.design.sizing.bench import Bench, Trial
+from netpump.design.sizing.model import AMPLE_BORE, SizingModel
+from netpump.design.sizing.trial import SizingTrial
 from netpump.errors import InputError, NoSolutionError
-from netpump.model.elements import Pipe
 from netpump.physics import Floats, Ints
 
-_FREE_ROUNDS, _MOST_ROUNDS = 8, 60
-# A step must mend this share of the shortfall, over the number of links; else a hopeless search would crawl on.
-_WORTH_A_STEP = 1e-3
-_MOST_STEPS, _MOST_MISSES = 2000, 12
-_FEW, _CLOSE, _WALKS, _START_BORES = 40, 1.0, 3, (0.05, 0.1)
+# Sizing for flows: after the first rounds sizes may only grow, so that a loop cannot swing between two choices.
+_ROUNDS_BOTH_WAYS, _MAX_ROUNDS = 8, 60
+# A step must remove this share of the shortfall, divided by the number of links. Otherwise a hopeless search crawls on.
+_MIN_IMPROVEMENT = 1e-3
+_MAX_STEPS = 2000
+# If no batch of links helps, this many are tried alone.
+_MAX_SINGLE_TRIES = 12
+# The thorough search is for few links and a small shortfall. It also starts from these bores, in m.
+_THOROUGH_LINKS, _THOROUGH_SHORTFALL, _THOROUGH_BORES = 40, 1.0, (0.05, 0.1)
+_THOROUGH_PASSES = 3
 
 
-def sizes_for_flows(benches: list[Bench], floor: Ints) -> Ints:
+def sizes_for_flows(models: list[SizingModel], smallest: Ints) -> Ints:
     """The smallest sizes that carry the design flows. In a loop the flows follow the sizes, so this is repeated."""
-    rungs = benches[0].alike()
-    for round in range(_MOST_ROUNDS):
-        wanted = np.max([floor, *(bench.smallest_for(design_flows(bench, rungs)) for bench in benches)], axis=0)
-        wanted = wanted if round < _FREE_ROUNDS else np.maximum(wanted, rungs)
-        if (wanted == rungs).all():
+    size_index = models[0].sizes_near(AMPLE_BORE)
+    for round_number in range(_MAX_ROUNDS):
+        needed = np.max([smallest, *(model.smallest_for(_design_flows(model, size_index)) for model in models)], axis=0)
+        if round_number >= _ROUNDS_BOTH_WAYS:
+            needed = np.maximum(needed, size_index)
+        if (needed == size_index).all():
             break
-        rungs = wanted
-    return rungs
+        size_index = needed
+    return size_index
 
 
-def design_flows(bench: Bench, rungs: Ints) -> Floats:
-    """Flows at the duty, since a pump on its curve would run out on pipes that are not yet chosen."""
-    with suppress(InputError, NoSolutionError):
-        return bench.run(rungs, at_duty=True).state.flow
-    return bench.run(rungs).state.flow
-
-
-def step_costs(bench: Bench, rungs: Ints, step: int) -> Floats:
-    """The change in bore times length, which stands for cost, if each link moved one rung."""
-    links = [bench.model.links[id] for id in bench.ids]
-    length = np.array([max(link.length, 0.1) if isinstance(link, Pipe) else 0.1 for link in links])
-    after = np.clip(rungs + step, 0, bench.top)
-    return length * np.abs(np.sqrt(bench.area[after, bench.links]) - np.sqrt(bench.area[rungs, bench.links]))
-
-
-def extra_losses(trial: Trial, which: int, step: int) -> Floats:
-    """On one bench, the loss that each link would add at its present flow, if it moved one rung."""
-    bench, flow = trial.benches[which], trial.readings[which].flow[trial.benches[which].links]
-    after = bench.laws.pick(np.clip(trial.rungs + step, 0, bench.top), bench.links)
-    return after.at(flow)[0] - bench.laws.pick(trial.rungs, bench.links).at(flow)[0]
-
-
-def mend(trial: Trial, floor: Ints) -> Trial:
-    """Sizes that pass, or else those that came closest."""
-    best = _climb(_carrying(trial), floor)
-    bench = trial.benches[0]
-    for start in (np.maximum(bench.alike(), trial.rungs), bench.top):
-        if not best.passes and (other := trial.with_rungs(start)).shortfall < best.shortfall:
-            best = _climb(other, floor)
+def grow(trial: SizingTrial, smallest: Ints) -> SizingTrial:
+    """Sizes that pass, or else those that came closest. If steps fail, it starts again from ample and largest sizes."""
+    best = _improve_by_steps(_enlarge_for_flows(trial), smallest)
+    for start in (np.maximum(trial.base.sizes_near(AMPLE_BORE), trial.size_index), trial.base.largest):
+        if not best.passes and (restart := trial.with_sizes(start)).shortfall < best.shortfall:
+            best = _improve_by_steps(restart, smallest)
     return best
 
 
-def mend_thoroughly(trial: Trial, floor: Ints) -> Trial:
-    """Between two heads, or round a loop, a step that looks useless may not be. With few pipes, and sizes that come
-    close, there is time to look."""
-    best, bench = mend(trial, floor), trial.benches[0]
-    if len(floor) > _FEW or not 0 < best.shortfall < _CLOSE or not _flows_follow_sizes(best):
+def grow_thoroughly(trial: SizingTrial, smallest: Ints) -> SizingTrial:
+    """`grow`, and if that nearly passes in a small network, a solve for each step of each link.
+
+    Between two fixed heads, or round a loop, a step can help although the linear estimate says that it does not.
+    """
+    best = grow(trial, smallest)
+    is_close = 0 < best.shortfall < _THOROUGH_SHORTFALL
+    if len(smallest) > _THOROUGH_LINKS or not is_close or not _flows_depend_on_sizes(best):
         return best
-    for start in (best.rungs, *(np.maximum(bench.alike(bore), floor) for bore in _START_BORES)):
-        if (other := _walk(_climb(trial.with_rungs(start), floor), floor)).passes:
-            return other
-        best = other if other.shortfall < best.shortfall else best
+    for start in (best.size_index, *(np.maximum(trial.base.sizes_near(bore), smallest) for bore in _THOROUGH_BORES)):
+        attempt = _try_every_step(_improve_by_steps(trial.with_sizes(start), smallest), smallest)
+        if attempt.passes:
+            return attempt
+        if attempt.shortfall < best.shortfall:
+            best = attempt
     return best
 
 
-def _flows_follow_sizes(trial: Trial) -> bool:
-    top = trial.benches[0].top
-    other = trial.with_rungs(np.where(trial.rungs < top, trial.rungs + 1, np.maximum(top - 1, 0)))
-    pairs = zip(trial.readings, other.readings, strict=False)
-    return not (trial.readings and other.readings) or any(not np.allclose(a.flow, b.flow) for a, b in pairs)
+def _design_flows(model: SizingModel, size_index: Ints) -> Floats:
+    """The flows at the duty, if there is one. On its curve, a pump would run out on pipes that are not yet chosen."""
+    with suppress(InputError, NoSolutionError):
+        return model.operate(size_index, at_duty=True).state.flow
+    return model.operate(size_index).state.flow
 
 
-def _walk(trial: Trial, floor: Ints) -> Trial:
-    """Try every link a size or two either way, and keep whatever helps."""
-    for _ in range(_WALKS):
+def _flows_depend_on_sizes(trial: SizingTrial) -> bool:
+    largest = trial.base.largest
+    other = trial.with_sizes(np.where(trial.size_index < largest, trial.size_index + 1, np.maximum(largest - 1, 0)))
+    if not (trial.cases and other.cases):
+        return True
+    return any(not np.allclose(a.flow, b.flow) for a, b in zip(trial.cases, other.cases, strict=True))
+
+
+def _try_every_step(trial: SizingTrial, smallest: Ints) -> SizingTrial:
+    """Try every link one and two sizes either way, and keep whatever helps."""
+    for _ in range(_THOROUGH_PASSES):
         before = trial
-        for which, step in product(range(len(floor)), (1, -1, 2, -2)):
-            if not trial.passes and floor[which] <= trial.rungs[which] + step <= trial.benches[0].top[which]:
-                moved = trial.moved([which], step)
-                trial = moved if moved.shortfall < 0.999 * trial.shortfall else trial
+        for position, step in product(range(len(smallest)), (1, -1, 2, -2)):
+            exists = smallest[position] <= trial.size_index[position] + step <= trial.base.largest[position]
+            if exists and not trial.passes:
+                stepped = trial.with_step([position], step)
+                if stepped.shortfall < (1 - _MIN_IMPROVEMENT) * trial.shortfall:
+                    trial = stepped
         if trial is before:
             break
     return trial
 
 
-def _carrying(trial: Trial) -> Trial:
-    """Enlarge every pipe that is over its flow limit, until none is. Where a pump runs out, that would never end."""
+def _enlarge_for_flows(trial: SizingTrial) -> SizingTrial:
+    """Enlarge every link that is over its flow limit, until none is.
+
+    Where larger pipes let a pump run out, this never settles, so the best round is returned and not the last.
+    """
     best = trial
-    for _ in range(_MOST_ROUNDS):
-        wanted = np.max([trial.rungs, *(r.bench.smallest_for(r.flow) for r in trial.readings)], axis=0)
-        if (wanted == trial.rungs).all():
+    for _ in range(_MAX_ROUNDS):
+        needed = np.max([trial.size_index, *(case.model.smallest_for(case.flow) for case in trial.cases)], axis=0)
+        if (needed == trial.size_index).all():
             break
-        trial = trial.with_rungs(wanted)
-        best = trial if trial.shortfall <= best.shortfall else best
+        trial = trial.with_sizes(needed)
+        if trial.shortfall <= best.shortfall:
+            best = trial
     return best
 
 
-def _climb(trial: Trial, floor: Ints) -> Trial:
-    for _ in range(_MOST_STEPS):
-        if trial.passes or not (trial.readings and len(floor)):
+def _improve_by_steps(trial: SizingTrial, smallest: Ints) -> SizingTrial:
+    """Take the best step up, or else the best step down, until the trial passes or no step helps."""
+    for _ in range(_MAX_STEPS):
+        if trial.passes or not trial.cases or not len(smallest):
             break
-        if (better := _best_move(trial, 1, floor) or _best_move(trial, -1, floor)) is None:
+        better = _best_step(trial, 1, smallest) or _best_step(trial, -1, smallest)
+        if better is None:
             break
         trial = better
     return trial
 
 
-def _best_move(trial: Trial, step: int, floor: Ints) -> Trial | None:
-    """Move the links that do most for their cost: together enough for a third of the shortfall, or else one alone."""
-    bench, gains = trial.benches[0], _gains(trial, step)
-    after = trial.rungs + step
+def _best_step(trial: SizingTrial, step: int, smallest: Ints) -> SizingTrial | None:
+    """A better trial, from a step of the links that do most for their cost. None if no step helps.
+
+    The first batch has enough links to remove a third of the shortfall. It is halved until a solve shows that it helps.
+    """
+    gains, min_improvement = _estimated_gains(trial, step), _MIN_IMPROVEMENT / len(smallest)
+    after = trial.size_index + step
     useful = np.flatnonzero(
-        (after >= floor) & (after <= bench.top) & (gains > _WORTH_A_STEP / len(floor) * trial.shortfall)
+        (after >= smallest) & (after <= trial.base.largest) & (gains > min_improvement * trial.shortfall)
     )
-    worth = gains[useful] / (step_costs(bench, trial.rungs, step)[useful] + 1e-12 if step > 0 else 1.0)
-    order = np.argsort(-worth, kind="stable")
-    useful, worth = useful[order], worth[order]
     if not useful.size:
         return None
-    count = int(np.searchsorted(np.cumsum(gains[useful]), trial.shortfall / 3)) + 1
-    count = min(count, int((worth >= worth[0] / 4).sum()))
-    batches = [useful[: count >> halved] for halved in range(count.bit_length() - 1)]
-    for batch in [*batches, *useful[:_MOST_MISSES, None]]:
-        if (moved := _carrying(trial.moved(batch, step))).shortfall < trial.shortfall * (
-            1 - _WORTH_A_STEP / len(floor)
-        ):
-            return moved
+    cost = trial.base.step_costs(trial.size_index, step)[useful] + 1e-12 if step > 0 else 1.0
+    gain_per_cost = gains[useful] / cost
+    ranked = useful[np.argsort(-gain_per_cost, kind="stable")]
+    enough = int(np.searchsorted(np.cumsum(gains[ranked]), trial.shortfall / 3)) + 1
+    good_value = int((gain_per_cost >= gain_per_cost.max() / 4).sum())
+    batches, count = [], min(enough, good_value)
+    while count > 1:
+        batches.append(ranked[:count])
+        count //= 2
+    batches += [np.array([position]) for position in ranked[:_MAX_SINGLE_TRIES]]
+    for batch in batches:
+        stepped = _enlarge_for_flows(trial.with_step(batch, step))
+        if stepped.shortfall < trial.shortfall * (1 - min_improvement):
+            return stepped
     return None
 
 
-def _gains(trial: Trial, step: int) -> Floats:
-    """How much of the shortfall each link would mend by moving one rung, by the linear response."""
-    gains = np.zeros(len(trial.rungs))
-    for which, reading in enumerate(trial.readings):
-        if not reading.shortfall:
+def _estimated_gains(trial: SizingTrial, step: int) -> Floats:
+    """How much of the shortfall a step of each link would remove, by the linearised network."""
+    gains = np.zeros(len(trial.size_index))
+    for case in trial.cases:
+        if not case.shortfall:
             continue
-        bench, flow, (on_most, on_least) = reading.bench, reading.flow, reading.flow_margins()
-        slow = np.divide(on_least < 0, reading.least, out=np.zeros(len(flow)), where=on_least < 0)
-        on_flows = np.sign(flow) * (slow - (on_most < 0) / reading.most)
-        influence = reading.margins.influence((reading.margins.values < 0).astype(float), on_flows)
-        gains += influence[bench.links] * extra_losses(trial, which, step)
-        # A pipe's own limits move with its size.
-        at, own = (np.clip(trial.rungs + step, 0, bench.top), bench.links), np.abs(flow[bench.links])
-        most_after, least_after = 1 - own / bench.most[at], own / np.maximum(bench.least[at], 1e-300) - 1
-        gains += np.where(on_most[bench.links] < 0, np.minimum(most_after, 0) - on_most[bench.links], 0.0)
-        gains += np.where(on_least[bench.links] < 0, np.minimum(least_after, 0) - on_least[bench.links], 0.0)
+        model, links = case.model, case.model.links
+        on_max, on_min = case.flow_margins()
+        too_fast, too_slow = on_max < 0, on_min < 0
+        # A link's loss moves the failed margins, and the flows that are outside their limits.
+        more_flow = np.divide(too_slow, case.min_flow, out=np.zeros(len(case.flow)), where=too_slow)
+        flow_weights = np.sign(case.flow) * (more_flow - too_fast / case.max_flow)
+        influence = case.margins.influence((case.margins.values < 0).astype(float), flow_weights)
+        gains += influence[links] * trial.extra_losses(case, step)
+        # A link's own flow limits also move with its size.
+        cells, flow = (model.stepped(trial.size_index, step), links), np.abs(case.flow[links])
+        on_max_after = 1 - flow / model.limits.max_flow[cells]
+        on_min_after = flow / np.maximum(model.limits.min_flow[cells], 1e-300) - 1
+        gains += np.where(too_fast[links], np.minimum(on_max_after, 0) - on_max[links], 0.0)
+        gains += np.where(too_slow[links], np.minimum(on_min_after, 0) - on_min[links], 0.0)
     return gains

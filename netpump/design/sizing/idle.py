@@ -1,94 +1,103 @@
-"""Pipes whose size the design flows do not settle: those that carry nothing, and those whose flow nothing sets."""
+"""Links whose size the design flows do not settle: those that carry nothing, and those whose flow nothing sets."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.design_flows import flows_by_sort
 from netpump.analysis.findings import Findings
-from netpump.design.sizing.bench import Bench, Trial
+from netpump.design.sizing.model import AMPLE_BORE, SizingModel
+from netpump.design.sizing.trial import SizingTrial
 from netpump.errors import InputError, listing
 from netpump.model.elements import Outlet
-from netpump.physics import Floats, Mask
+from netpump.physics import Floats, Ints, Mask
 from netpump.solver.steady.status import FLOW_SLACK
 from netpump.solver.steady.topology import components
+from netpump.solver.system import System
 
 
-def idle_links(trial: Trial) -> Mask:
-    """The links being sized that carry nothing in any case."""
-    return np.all([np.abs(r.flow[r.bench.links]) <= FLOW_SLACK for r in trial.readings], axis=0)
+def idle_links(trial: SizingTrial) -> Mask:
+    """Which of the links being sized carry nothing in any case."""
+    return np.all([np.abs(case.flow[case.model.links]) <= FLOW_SLACK for case in trial.cases], axis=0)
 
 
 def standby_flows(findings: Findings) -> Floats:
-    """What each still link would carry in use: the largest closed outlet beyond it, or, on a way that is shut (a
-    standby pump's, a bypass), the lesser of the flows at its two ends."""
+    """What each link with no flow would carry in use, in m³/s. Zero for the other links.
+
+    That is the flow of the largest closed outlet beyond it. On a path that is shut, such as a standby pump's or a
+    bypass, it is at least the lesser of the flows at the path's ends.
+    """
     system, flow = findings.system, np.abs(findings.state.flow)
-    still, through = flow <= FLOW_SLACK, np.zeros(system.node_count)
+    is_idle = flow <= FLOW_SLACK
+    flow_at_node = np.zeros(system.node_count)
     for ends in (system.start, system.end):
-        np.maximum.at(through, ends, flow)
-    live, standby = through > FLOW_SLACK, np.zeros(system.link_count)
-    inner = still & ~live[system.start] & ~live[system.end]
-    parts = components(system.node_count, system.start[inner], system.end[inner])
-    # A still link between two live nodes is a way of its own.
-    way = np.where(live[system.start], parts[system.end], parts[system.start])
-    way = np.where(live[system.start] & live[system.end], system.node_count + np.arange(system.link_count), way)
-    for each in np.unique(way[still & findings.operation.conditions.shut]).tolist():
-        links = still & (way == each)
-        ends = np.unique(np.append(system.start[links], system.end[links]))
-        if live[ends].sum() > 1:
-            standby[links] = through[ends[live[ends]]].min()
-    for node, draw in _closed_draws(findings):
-        links = run.links if (run := findings.runs.to_node(node)) else []
-        standby[links] = np.maximum(standby[links], draw)
-    return np.where(still, standby, 0.0)
+        np.maximum.at(flow_at_node, ends, flow)
+    has_flow = flow_at_node > FLOW_SLACK
+    _, path_of = _parts_between(system, is_idle, boundary=has_flow)
+    standby = np.zeros(system.link_count)
+    for path in np.unique(path_of[is_idle & findings.operation.conditions.shut]).tolist():
+        links = is_idle & (path_of == path)
+        nodes = np.unique(np.append(system.start[links], system.end[links]))
+        flowing_ends = nodes[has_flow[nodes]]
+        if len(flowing_ends) > 1:
+            standby[links] = flow_at_node[flowing_ends].min()
+    for node, outlet_flow in _closed_outlet_flows(findings):
+        if run := findings.runs.to_node(node):
+            standby[run.links] = np.maximum(standby[run.links], outlet_flow)
+    return np.where(is_idle, standby, 0.0)
 
 
-def _closed_draws(findings: Findings) -> Iterator[tuple[int, float]]:
+def refuse_unset_flows(sizing: SizingModel) -> None:
+    """Raise `InputError` if an `auto` link has a flow that no outlet, terminal or pump asks for.
+
+    Every check would pass there at a trickle, so the smallest size would be chosen.
+    """
+    system, model = sizing.system, sizing.model
+    is_model_link = np.arange(system.link_count) < len(system.link_ids)
+    is_supply = np.isin(np.arange(system.node_count), system.supplies)
+    part_of_node, part_of_link = _parts_between(system, is_model_link, boundary=is_supply)
+    pumps = {link: system.pump(link) for link in system.pumps}
+    with_set_flow = [link for link, pump in pumps.items() if pump.design_flow or (pump.control and pump.control.flow)]
+    parts_with_demand = set(part_of_link[[*with_set_flow, *sizing.plant.terminals]].tolist())
+    parts_with_demand |= {
+        int(part_of_node[system.node_at[id]]) for id, draw in model.draws.items() if draw.draws or draw.flow
+    }
+    flow = sizing.operate(sizing.sizes_near(AMPLE_BORE)).state.flow
+    unset = [
+        link
+        for link in sizing.links[sizing.is_auto].tolist()
+        if part_of_link[link] not in parts_with_demand and abs(flow[link]) > FLOW_SLACK
+    ]
+    if not unset:
+        return
+    part, is_running = part_of_link[unset[0]], sizing.plant.conditions().forward
+    if drivers := [pump.id for link, pump in pumps.items() if part_of_link[link] == part and is_running[link]]:
+        remedy = f"give {listing(drivers)} a 'design_flow'"
+    else:
+        remedy = "give sizes, or put equipment with a 'design_flow' in line"
+    names = listing(system.link_ids[link] for link in unset if part_of_link[link] == part)
+    message = f"nothing says how much {names} must carry, so any size would pass; {remedy}"
+    raise InputError([model.problem(model.links[system.link_ids[unset[0]]], message)])
+
+
+def _parts_between(system: System, links: Mask, boundary: Mask) -> tuple[Ints, Ints]:
+    """Cut the network of `links` at the `boundary` nodes. Returns the number of the part of each node, and each link.
+
+    A link between two boundary nodes is a part of its own.
+    """
+    starts_on_boundary, ends_on_boundary = boundary[system.start], boundary[system.end]
+    inner = links & ~starts_on_boundary & ~ends_on_boundary
+    part_of_node = components(system.node_count, system.start[inner], system.end[inner])
+    part_of_link = np.where(starts_on_boundary, part_of_node[system.end], part_of_node[system.start])
+    own_part = system.node_count + np.arange(system.link_count)
+    return part_of_node, np.where(starts_on_boundary & ends_on_boundary, own_part, part_of_link)
+
+
+def _closed_outlet_flows(findings: Findings) -> Iterator[tuple[int, float]]:
+    """Each closed outlet's node, with what it would draw if open. A nozzle gives Q = K √p at its minimum pressure."""
     for id, draw in findings.model.draws.items():
-        if isinstance(node := findings.model.nodes[id], Outlet) and node.status == "closed":
+        node = findings.model.nodes[id]
+        if isinstance(node, Outlet) and node.status == "closed":
             load = flows_by_sort(np.array([draw.load]).T, findings.model.settings).sum() if draw.load else 0.0
             nozzle = draw.k_factor * max(draw.min_pressure or 0.0, 0.0) ** 0.5
             yield findings.system.node_at[id], float(draw.flow + load + nozzle)
-
-
-def refuse_unset_flows(bench: Bench) -> None:
-    """Where nothing asks for a flow, every check passes at a trickle, and the smallest pipe would do."""
-    system, model, conditions = bench.system, bench.model, bench.plant.conditions()
-    own = np.arange(system.link_count) < len(system.link_ids)
-    supply = np.isin(np.arange(system.node_count), system.supplies)
-    inner = own & ~supply[system.start] & ~supply[system.end]
-    parts = components(system.node_count, system.start[inner], system.end[inner])
-    part_of = np.where(supply[system.start], parts[system.end], parts[system.start])
-    part_of = np.where(supply[system.start] & supply[system.end], -1 - np.arange(system.link_count), part_of)
-    records = {pump: system.pump(pump) for pump in system.pumps}
-    told = [pump for pump, each in records.items() if each.design_flow or (each.control and each.control.flow)]
-    asked = set(part_of[[*told, *bench.plant.terminals]].tolist())
-    asked |= {int(parts[system.node_at[id]]) for id, draw in model.draws.items() if draw.draws or draw.flow}
-    flow = bench.run(bench.alike()).state.flow
-    unset = [link for link in bench.links[bench.free].tolist() if part_of[link] not in asked]
-    if unset := [link for link in unset if abs(flow[link]) > FLOW_SLACK]:
-        pumps = [
-            records[pump].id for pump in records if part_of[pump] == part_of[unset[0]] and conditions.forward[pump]
-        ]
-        names = listing(system.link_ids[link] for link in unset if part_of[link] == part_of[unset[0]])
-        fix = (
-            f"give {listing(pumps)} a 'design_flow'"
-            if pumps
-            else "give sizes, or put equipment with a 'design_flow' in line"
-        )
-        message = f"nothing says how much {names} must carry, so any size would pass; {fix}"
-        raise InputError([model.problem(model.links[system.link_ids[unset[0]]], message)])
-
-
-def unset_flow_notes(findings: Findings, bench: Bench) -> Iterator[str]:
-    """Where part of the flow is left to the pipes, and so may have been sized away."""
-    system, model = findings.system, findings.model
-    if nozzles := [id for id, draw in model.draws.items() if draw.k_factor and not draw.min_pressure]:
-        yield f"with no min_pressure, any flow at all passes at these nozzles: {listing(nozzles)}"
-    told = [p for p in system.pumps if system.pump(p).design_flow]
-    reach = Connectivity(system, findings.operation.conditions, [])
-    fed = [reach.downstream(system.end[link]) for link in (*told, *bench.plant.terminals)]
-    filling = [i for i in system.supplies if findings.demand[i] > FLOW_SLACK and not any(each[i] for each in fed)]
-    if filling:
-        yield f"nothing sets the flow into {listing(system.node_ids[i] for i in filling)}, so the sizes may throttle it"

@@ -1,143 +1,177 @@
-"""The stages of a sizing, in order: flows, minimum pressures, zones, the trim, settings and balancing."""
+"""The stages of a sizing, in order: flows, minimum pressures, pressure zones, shrinking, settings and balancing."""
 
 import numpy as np
 
 from netpump.design.sizing import valves
-from netpump.design.sizing.bench import Bench, Trial
-from netpump.design.sizing.conflicts import no_design
-from netpump.design.sizing.grow import mend, mend_thoroughly, sizes_for_flows
+from netpump.design.sizing.candidates import AllowedSizes, CandidateSizes, candidate_sizes, catalogue_size
+from netpump.design.sizing.conflicts import no_design_error
+from netpump.design.sizing.forecast import GoverningCheck
+from netpump.design.sizing.grow import grow, grow_thoroughly, sizes_for_flows
 from netpump.design.sizing.idle import idle_links, refuse_unset_flows, standby_flows
-from netpump.design.sizing.ladders import Ladder, Stock, label_of, ladders_of
-from netpump.design.sizing.trim import Stop, trim
-from netpump.design.sizing.zones import Zones, Zoning
+from netpump.design.sizing.model import SizingModel
+from netpump.design.sizing.shrink import shrink
+from netpump.design.sizing.trial import SizingTrial
+from netpump.design.sizing.zones import PressureZones, ZonePlan
 from netpump.errors import InputError, Problem
 from netpump.model.elements import Pipe, SizedLink
 from netpump.model.network import Network
 from netpump.model.resolve import Model, resolve
-from netpump.physics import Ints
+from netpump.physics import Floats, Ints, Mask
 
+# A valve that is added for one case changes the others, so each case is zoned this many times.
 _ZONING_ROUNDS = 3
 
 
-class Search:
-    """Changes `network` by adding valves; its sizes stay `auto`, and are the `trial`'s rungs on `ladders`.
+class SizingSearch:
+    """Finds a design. After `run`, these attributes describe it:
 
-    `reducers` and `balancers` give the link that each new valve stands by. `standby` is the flow that each idle link is
-    sized for, which sets its `floor`.
+    - `network` has the new valves. Its sizes are still `auto`: they are `trial.size_index`, into `candidates`.
+    - `reducing_valves` and `balancing_valves` give, for each new valve's id, the link that it is in line with.
+    - `smallest` is the lowest size index that each link may take, and `governing` has the check that keeps a link above
+      that, by its position.
+    - `is_idle` marks the links that carry nothing, and `standby_flow` is what each of those is sized for, in m³/s.
     """
 
-    def __init__(self, network: Network, model: Model, stock: Stock, scenarios: list[str]) -> None:
-        self.network, self._stock, self._scenarios, self._units = network, stock, scenarios, model.settings.units
+    def __init__(self, network: Network, model: Model, allowed: AllowedSizes, scenarios: list[str]) -> None:
+        self.network, self._allowed, self._scenarios, self._units = network, allowed, scenarios, model.settings.units
         self._ids = [link.id for link in model.unsized()]
-        self.ladders = self._ladders(model)
-        self.reducers: dict[str, str] = {}
-        self.balancers: dict[str, str] = {}
-        self.stops: dict[int, Stop] = {}
-        self.floor: Ints = np.zeros(len(self._ids), dtype=np.intp)
-        self.trial = self._for_flows(self._benches(balanced=True, model=model))
+        self.candidates = self._candidates_in(model)
+        self.reducing_valves: dict[str, str] = {}
+        self.balancing_valves: dict[str, str] = {}
+        self.governing: dict[int, GoverningCheck] = {}
+        self.smallest: Ints = np.zeros(len(self._ids), dtype=np.intp)
+        self.is_idle: Mask = np.zeros(len(self._ids), dtype=bool)
+        self.standby_flow: Floats = np.zeros(len(self._ids))
+        self.trial = self._size_for_flows(self._models(balanced=True, as_written=model))
 
     def run(self) -> None:
-        self.trial = mend(self.trial, self.floor)
-        self._zone()
-        self._settle()
-        self._match_fittings()
+        """Raises `NoSolutionError` if no design is found."""
+        self.trial = grow(self.trial, self.smallest)
+        self._add_reducing_valves()
+        self._grow_and_shrink()
+        self._match_fittings_to_pipes()
         self._centre_settings()
-        if any(bench.plant.terminals for bench in self.trial.benches):
-            self.balancers = valves.add_balancing(self.network, [reading.findings for reading in self.trial.readings])
-            balanced_stops, before = self.stops, self.trial.rungs
-            self.trial = Trial.of(self._benches(balanced=False), before, maxima=True)
-            self._settle()
-            self.stops |= {i: stop for i, stop in balanced_stops.items() if before[i] == self.trial.rungs[i]}
+        self._add_balancing_valves()
 
-    def _for_flows(self, benches: list[Bench]) -> Trial:
-        for bench in benches:
-            refuse_unset_flows(bench)
-        trial = Trial.of(benches, sizes_for_flows(benches, self.floor), maxima=False)
-        self.idle, self.standby = np.zeros(len(self._ids), dtype=bool), np.zeros(len(self._ids))
-        if trial.readings and (idle := idle_links(trial)).any():
-            flows = standby_flows(trial.readings[0].findings)
-            self.idle, self.standby = idle, flows[benches[0].links] * idle
-            self.floor = benches[0].smallest_for(flows) * idle
-            trial = trial.with_rungs(np.maximum(trial.rungs, self.floor))
+    def _size_for_flows(self, models: list[SizingModel]) -> SizingTrial:
+        for model in models:
+            refuse_unset_flows(model)
+        trial = SizingTrial.solve(models, sizes_for_flows(models, self.smallest), with_max_pressure=False)
+        if trial.cases and (is_idle := idle_links(trial)).any():
+            flows = standby_flows(trial.cases[0].findings)
+            self.is_idle = is_idle
+            self.standby_flow = np.where(is_idle, flows[trial.base.links], 0.0)
+            self.smallest = np.where(is_idle, trial.base.smallest_for(flows), 0)
+            trial = trial.with_sizes(np.maximum(trial.size_index, self.smallest))
         return trial
 
-    def _zone(self) -> None:
-        """Add valves until no case has a node over its maximum that a valve can help."""
-        for which in list(range(len(self.trial.benches))) * _ZONING_ROUNDS:
-            if not self.trial.readings:
-                return
-            trial, zoning = self._fewest_valves(which)
-            if zoning.stuck and self.trial.passes:
-                benches = self._with_reducers(zoning) if zoning.reducers else trial.benches
-                if not (trial := mend(Trial.of(benches, trial.rungs, maxima=True), self.floor)).passes:
-                    raise no_design(trial)
-            elif zoning.reducers:
-                trial = mend(Trial.of(self._with_reducers(zoning), trial.rungs, maxima=False), self.floor)
-            self.trial = trial
+    def _add_reducing_valves(self) -> None:
+        """Add valves until no case has a node over its maximum pressure that a valve can help."""
+        for _ in range(_ZONING_ROUNDS):
+            for case_number in range(len(self.trial.models)):
+                if self.trial.cases:
+                    self.trial = self._zone_case(case_number)
 
-    def _fewest_valves(self, which: int) -> tuple[Trial, Zoning]:
-        """Pipes one size larger lose less, so that a zone may reach farther. Larger still only where valves fail."""
-        zones, top = Zones(self.trial.readings[which].findings), self.trial.benches[0].top
-        best = self.trial, zones.plan()
-        for more in (1, 2, 4, len(top) and int(top.max())):
-            if best[1].rank == (False, 0) or (more > 1 and not best[1].stuck):
+    def _zone_case(self, case_number: int) -> SizingTrial:
+        trial, plan = self._plan_fewest_valves(case_number)
+        # Where no valve can help a node, only other pipe sizes still might.
+        needs_other_sizes = bool(plan.unserved) and self.trial.passes
+        if not (plan.valves or needs_other_sizes):
+            return trial
+        models = trial.models
+        if plan.valves:
+            self.reducing_valves |= valves.add_reducing_valves(self.network, plan.valves, self._units)
+            models = self._models(balanced=True)
+        trial = grow(SizingTrial.solve(models, trial.size_index, with_max_pressure=needs_other_sizes), self.smallest)
+        if needs_other_sizes and not trial.passes:
+            raise no_design_error(trial)
+        return trial
+
+    def _plan_fewest_valves(self, case_number: int) -> tuple[SizingTrial, ZonePlan]:
+        """The best plan of zones, with the sizes that it needs.
+
+        Larger pipes lose less, so a zone may reach farther. One size larger is tried to save a valve, and more only
+        where some node cannot be served otherwise.
+        """
+        zones, base = PressureZones(self.trial.cases[case_number].findings), self.trial.base
+        best_trial, best_plan = self.trial, zones.plan()
+        for step in (1, 2, 4, int(base.largest.max(initial=0))):
+            if not best_plan.unserved and (step > 1 or not best_plan.valves):
                 break
-            larger = self.trial.with_rungs(np.minimum(self.trial.rungs + more, top))
+            larger = self.trial.with_sizes(base.stepped(self.trial.size_index, step))
             if larger.shortfall <= self.trial.shortfall:
-                zoning = Zones(larger.readings[which].findings).plan(zones.over)
-                if zoning.rank < best[1].rank and not zoning.stuck:
-                    best = larger, zoning
-        return best
+                plan = PressureZones(larger.cases[case_number].findings).plan(at_risk=zones.over_maximum)
+                if not plan.unserved and (best_plan.unserved or len(plan.valves) < len(best_plan.valves)):
+                    best_trial, best_plan = larger, plan
+        return best_trial, best_plan
 
-    def _with_reducers(self, zoning: Zoning) -> list[Bench]:
-        self.reducers |= valves.add_reducers(self.network, zoning.reducers, self._units)
-        return self._benches(balanced=True)
-
-    def _settle(self) -> None:
-        trial = mend_thoroughly(Trial.of(self.trial.benches, self.trial.rungs, True, self.trial), self.floor)
+    def _grow_and_shrink(self) -> None:
+        """Make every check pass, maximum pressures too, and then make each link as small as it can be."""
+        trial = SizingTrial.solve(self.trial.models, self.trial.size_index, with_max_pressure=True, near=self.trial)
+        trial = grow_thoroughly(trial, self.smallest)
         if not trial.passes:
-            raise no_design(trial)
-        self.trial, self.stops = trim(trial, self.floor)
+            raise no_design_error(trial)
+        self.trial, self.governing = shrink(trial, self.smallest)
 
-    def _match_fittings(self) -> None:
-        """A fitting or valve that is a link of its own takes the size of the smaller pipe beside it, if it can."""
-        bench, floor = self.trial.benches[0], self.floor.copy()
-        area, links = bench.area[bench.rows(self.trial.rungs), np.arange(bench.system.link_count)], bench.model.links
-        for i, link in enumerate(bench.links.tolist()):
-            if not isinstance(links[self._ids[i]], Pipe):
-                beside = (
-                    j for node in (bench.system.start, bench.system.end) for j in bench.system.links_at[node[link]]
-                )
-                if areas := [area[j] for j in beside if isinstance(links[bench.system.link_ids[j]], Pipe)]:
-                    floor[i] = np.argmin(np.abs(bench.area[:, link] - min(areas)))
-        if (floor > self.floor).any() and (trial := self.trial.with_rungs(np.maximum(self.trial.rungs, floor))).passes:
-            self.floor = np.maximum(floor, self.floor)
-            self.trial, self.stops = trim(trial, self.floor)
+    def _match_fittings_to_pipes(self) -> None:
+        """Give a link that is not a pipe, such as a valve, the size of the smaller pipe beside it, if that passes."""
+        base, smallest = self.trial.base, self.smallest.copy()
+        system, area = base.system, base.area[base.table_cells(self.trial.size_index)]
+        pipes = {system.link_at[id] for id, link in base.model.links.items() if isinstance(link, Pipe)}
+        for position, link in enumerate(base.links.tolist()):
+            if link in pipes:
+                continue
+            neighbours = (*system.links_at[system.start[link]], *system.links_at[system.end[link]])
+            if areas := [area[neighbour] for neighbour in neighbours if neighbour in pipes]:
+                smallest[position] = np.argmin(np.abs(base.area[:, link] - min(areas)))
+        if (smallest > self.smallest).any():
+            matched = self.trial.with_sizes(np.maximum(self.trial.size_index, smallest))
+            if matched.passes:
+                self.smallest = np.maximum(smallest, self.smallest)
+                self.trial, self.governing = shrink(matched, self.smallest)
 
     def _centre_settings(self) -> None:
-        if not self.reducers:
+        """Move the new reducing valves from their highest settings to the middle of their ranges, if that passes."""
+        if not self.reducing_valves:
             return
-        cases, highest = [reading.findings for reading in self.trial.readings], self.network
-        self.network = highest.with_changes(valves.centred_settings(cases, self.reducers, self._units))
-        if (trial := Trial.of(self._benches(balanced=True), self.trial.rungs, maxima=True)).passes:
-            self.trial, self.stops = trim(trial, self.floor)
+        cases, at_highest = [case.findings for case in self.trial.cases], self.network
+        self.network = at_highest.with_changes(valves.centred_settings(cases, self.reducing_valves, self._units))
+        centred = SizingTrial.solve(self._models(balanced=True), self.trial.size_index, with_max_pressure=True)
+        if centred.passes:
+            self.trial, self.governing = shrink(centred, self.smallest)
         else:
-            self.network = highest
+            self.network = at_highest
 
-    def _benches(self, balanced: bool, model: Model | None = None) -> list[Bench]:
-        benches = [Bench(model or resolve(self.network), self.ladders, balanced)]
-        for name in self._scenarios:
-            changed = resolve(self.network.with_scenario(name))
-            ladders = self.ladders | self._ladders(changed)
-            if other := [id for id in self._ids if _labels(ladders[id]) != _labels(self.ladders[id])]:
-                raise InputError([Problem(f"scenario '{name}' gives {other[0]} a material with other sizes")])
-            benches.append(Bench(changed, ladders, balanced, name))
-        return benches
+    def _add_balancing_valves(self) -> None:
+        """Until now terminals were held at their design flows. Put real valves in their place, and size once more."""
+        if not any(model.plant.terminals for model in self.trial.models):
+            return
+        self.balancing_valves = valves.add_balancing_valves(self.network, [case.findings for case in self.trial.cases])
+        governing_before, sizes_before = self.governing, self.trial.size_index
+        self.trial = SizingTrial.solve(self._models(balanced=False), sizes_before, with_max_pressure=True)
+        self._grow_and_shrink()
+        # The valves now take all the spare head, so any smaller pipe fails. The earlier reason says more.
+        for position, check in governing_before.items():
+            if sizes_before[position] == self.trial.size_index[position]:
+                self.governing[position] = check
 
-    def _ladders(self, model: Model) -> dict[str, Ladder]:
-        links = [link for id in self._ids if isinstance(link := model.links[id], SizedLink) and link.size == "auto"]
-        return dict(zip((link.id for link in links), ladders_of(model, links, self._stock), strict=True))
+    def _models(self, balanced: bool, as_written: Model | None = None) -> list[SizingModel]:
+        """A model for the network as it now is, and one for each scenario. `as_written` saves resolving the first."""
+        models = [SizingModel(as_written or resolve(self.network), self.candidates, balanced)]
+        for scenario in self._scenarios:
+            changed = resolve(self.network.with_scenario(scenario))
+            candidates = self.candidates | self._candidates_in(changed)
+            for id in self._ids:
+                if _labels(candidates[id]) != _labels(self.candidates[id]):
+                    raise InputError([Problem(f"scenario '{scenario}' gives {id} a material with other sizes")])
+            models.append(SizingModel(changed, candidates, balanced, scenario))
+        return models
+
+    def _candidates_in(self, model: Model) -> dict[str, CandidateSizes]:
+        links = [model.links[id] for id in self._ids]
+        auto: list[SizedLink] = [link for link in links if isinstance(link, SizedLink) and link.size == "auto"]
+        return candidate_sizes(model, auto, self._allowed)
 
 
-def _labels(ladder: Ladder) -> list[str]:
-    return [label_of(conduit) for conduit in ladder]
+def _labels(candidates: CandidateSizes) -> list[str]:
+    return [catalogue_size(candidate).label for candidate in candidates]

@@ -2,7 +2,7 @@
 
 A node can stand behind a valve that holds a head h if everything downstream of it still has its minimum when the node
 is at h or below. So take the node whose maximum is the lowest head, and with h at that maximum grow its zone through
-every node that can stand behind h; the links that enter the zone get valves. Every other node in the zone bears a
+every node that can stand behind h. The links that enter the zone get valves. Every other node in the zone may have a
 higher head, so the zone serves them all, and on a tree no fewer valves can do.
 """
 
@@ -14,229 +14,181 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from netpump.analysis.checks import PRESSURE_SLACK
-from netpump.analysis.duty.goals import set_point
+from netpump.analysis.checks.case import Situation, SolvedCase
+from netpump.analysis.checks.max_pressure import NodeMaximum
 from netpump.analysis.findings import Findings
 from netpump.design.sensitivity.margins import maximum_pressures
+from netpump.design.sizing.head_budget import HeadBudget
 from netpump.physics import Floats
-from netpump.solver.state import ACTIVE, CLOSED
-from netpump.solver.steady.status import FLOW_SLACK
 
-_ANY, _ALL = -1, -2
-_TOLERANCE = 1e-5
+# The two sides of a minimum cut. No real node has a negative number.
+_OUTSIDE, _MUST_BE_INSIDE = -1, -2
+# Rounding in a head, in m.
+_HEAD_TOLERANCE = 1e-5
 
-# From a node to the next downstream, by a link.
+# An upstream node, a downstream node, and the link between them.
 Edge = tuple[int, int, int]
 
 
 @dataclass(frozen=True, slots=True)
-class Reducer:
-    """A valve between `links` and their end `node`, upstream of them if `first`. It may hold `low` to `high` Pa."""
+class PlannedValve:
+    """A reducing valve between `links` and the `node` at which they meet, and the range of its setting, in Pa."""
 
     links: list[str]
     node: str
-    first: bool
-    low: float
-    high: float
+    is_upstream_of_links: bool
+    min_setting: float
+    max_setting: float
 
 
 @dataclass(slots=True)
-class Zoning:
-    """`stuck` has the nodes that no valve can help."""
+class ZonePlan:
+    """The valves to add. `unserved` has the nodes that are over their maximum and that no valve can help."""
 
-    reducers: list[Reducer] = field(default_factory=list)
-    stuck: list[int] = field(default_factory=list)
-
-    @property
-    def rank(self) -> tuple[bool, int]:
-        return bool(self.stuck), len(self.stuck) or len(self.reducers)
+    valves: list[PlannedValve] = field(default_factory=list)
+    unserved: list[int] = field(default_factory=list)
 
 
-class Zones:
-    """`graph` has an edge for each link that is not shut, pointing downstream, with the head it has to `spare`."""
+class PressureZones:
+    """Divides one solved network into pressure zones."""
 
     def __init__(self, findings: Findings) -> None:
-        self.findings, self.system, self.head = findings, findings.system, findings.state.head
-        self.weight = findings.model.ambient.weight
-        self.graph = self._flow_graph()
-        self._loop_of = self._join_return_loops()
+        self._findings, self._system, self._weight = findings, findings.system, findings.model.ambient.weight
 
     @cached_property
-    def ceiling(self) -> Floats:
-        """The head at each node's maximum pressure."""
-        return self.system.elevation + maximum_pressures(self.findings)[0] / self.weight
+    def budget(self) -> HeadBudget:
+        return HeadBudget(self._findings)
 
     @cached_property
-    def over(self) -> list[int]:
-        """The nodes over their maximum, the lowest ceiling first."""
-        (most, shuts), worst = maximum_pressures(self.findings), self.findings.pressure
-        if (np.isfinite(most) & shuts).any():
-            worst = np.where(shuts, np.fmax(worst, self.findings.pressure_at_rest), worst)
-        return sorted(np.flatnonzero(worst > most + PRESSURE_SLACK).tolist(), key=self.ceiling.__getitem__)
+    def max_head(self) -> Floats:
+        """The head at each node's maximum pressure, in m. Infinite where it has none."""
+        return self._system.elevation + maximum_pressures(self._findings)[0] / self._weight
 
     @cached_property
-    def _routes(self) -> tuple[dict[int, float], dict[int, list[int]]]:
-        """The head that each node can lose, and the next node on the way to the need that sets that."""
-        own, upstream = self._own_spare(), nx.DiGraph()
-        shift = -min(own.values(), default=0.0)
-        upstream.add_node(_ANY)
-        upstream.add_weighted_edges_from((_ANY, node, spare + shift) for node, spare in own.items())
-        for near, far, data in sorted(self.graph.edges(data=True), key=lambda edge: -edge[2]["spare"]):
-            upstream.add_edge(far, near, weight=data["spare"])
-        onward, spare = nx.dijkstra_predecessor_and_distance(upstream, _ANY)
-        return {node: each - shift for node, each in spare.items()}, onward
+    def over_maximum(self) -> list[int]:
+        """The nodes that are over their maximum pressure, the lowest `max_head` first."""
+        maximum = NodeMaximum(self._findings.operation.plant)
+        failed = maximum.compare(SolvedCase(self._findings, Situation.DESIGN)).failed
+        return sorted(np.sort(maximum.at[failed]).tolist(), key=lambda node: self.max_head[node])
 
-    def needed(self, node: int) -> float:
-        """The least head at a node that serves everything downstream of it."""
-        top = max(self._loop_of.get(node, (node,)), key=self.head.__getitem__)
-        return float(self.head[top]) - self._routes[0].get(node, np.inf)
+    def plan(self, at_risk: Iterable[int] = ()) -> ZonePlan:
+        """The fewest valves that bring every node within its maximum.
 
-    def way_to_need(self, node: int) -> list[int]:
-        """The nodes from one to the need that keeps its head up."""
-        way = [node]
-        while (following := self._routes[1].get(way[-1], [_ANY])[0]) != _ANY:
-            way.append(following)
-        return way
-
-    def plan(self, at_risk: Iterable[int] = ()) -> Zoning:
-        """`at_risk` are nodes that smaller pipes would put over their maximum; a zone takes them in where it can."""
-        zoning, zoned, over = Zoning(), set[int](), set(self.over)
-        barred, wanted = set(self.system.supplies), over.union(at_risk)
-        for pump in self.system.pumps:
-            outlet = int(self.system.end[pump])
-            if outlet not in self._loop_of and (self.findings.operation.plant.controls[pump] or outlet not in over):
-                barred.add(outlet)
-        for worst in self.over:
-            if worst in zoned:
+        `at_risk` are nodes that are over their maximum with smaller pipes. A zone takes them in where it can.
+        """
+        plan, zoned = ZonePlan(), set[int]()
+        if not self.over_maximum:
+            return plan
+        excluded, to_protect = self._never_in_a_zone(), set(self.over_maximum).union(at_risk)
+        for node in self.over_maximum:
+            if node in zoned:
                 continue
-            hold = float(self.ceiling[worst])
-            if not (zone := self._zone(worst, hold, barred, zoned)):
-                zoning.stuck.append(worst)
+            held_head = float(self.max_head[node])
+            zone = self._widest_zone(node, held_head, excluded, zoned)
+            if not zone:
+                plan.unserved.append(node)
                 continue
-            zone = self._narrowest(zone, zone & wanted)
-            zoning.reducers += [self._reducer(edges, hold, zone) for edges in self._entries(zone).values()]
+            zone = self._narrowed(zone, zone & to_protect)
+            plan.valves += [self._valve_at(edges, held_head, zone) for edges in self._entries(zone).values()]
             zoned |= zone
-        return zoning
+        return plan
 
-    def _zone(self, worst: int, hold: float, barred: set[int], zoned: set[int]) -> set[int]:
-        zone, todo = set(), [worst]
-        while todo:
-            node = todo.pop()
-            if not (node in zone or node in barred or node in zoned) and self.needed(node) <= hold + _TOLERANCE:
+    def _never_in_a_zone(self) -> set[int]:
+        """Supplies and pump outlets, but not an uncontrolled pump's outlet that is over its own maximum."""
+        excluded, controls = set(self._system.supplies), self._findings.operation.plant.controls
+        for pump in self._system.pumps:
+            outlet = int(self._system.end[pump])
+            if outlet not in self.budget.loop_of and (controls[pump] or outlet not in self.over_maximum):
+                excluded.add(outlet)
+        return excluded
+
+    def _widest_zone(self, start: int, held_head: float, excluded: set[int], zoned: set[int]) -> set[int]:
+        """The nodes joined to `start`, not through a pump, that `held_head` can serve. It may serve none."""
+        graph, zone, waiting = self.budget.graph, set(), [start]
+        while waiting:
+            node = waiting.pop()
+            if node in zone or node in excluded or node in zoned:
+                continue
+            if self.budget.needed_head(node) <= held_head + _HEAD_TOLERANCE:
                 zone.add(node)
-                todo += [other for _, other, pump in self.graph.out_edges(node, data="pump") if not pump]
-                todo += [other for other, _, pump in self.graph.in_edges(node, data="pump") if not pump]
+                waiting += [other for _, other, is_pump in graph.out_edges(node, data="pump") if not is_pump]
+                waiting += [other for other, _, is_pump in graph.in_edges(node, data="pump") if not is_pump]
         return zone
 
     def _entries(self, zone: set[int]) -> dict[int, list[Edge]]:
         """The links that enter a zone, by the node where they do. Those that meet there share one valve."""
         entries = defaultdict(list)
-        for edge in sorted(self.graph.in_edges(zone, keys=True)):
-            if edge[0] not in zone:
-                entries[edge[1]].append(edge)
+        for upstream, downstream, link in sorted(self.budget.graph.in_edges(zone, keys=True)):
+            if upstream not in zone:
+                entries[downstream].append((upstream, downstream, link))
         return entries
 
-    def _narrowest(self, zone: set[int], over: set[int]) -> set[int]:
-        """The part of a zone that holds the nodes over their maximum, has the fewest ways in, and little else."""
+    def _narrowed(self, zone: set[int], to_protect: set[int]) -> set[int]:
+        """The part of a zone that holds `to_protect`, has the fewest entries, and holds little else."""
         if len(self._entries(zone)) > 1:
-            # A cut of the graph turned round, in which only a valve's place can be cut.
-            cuts = nx.DiGraph([(_ALL, node) for node in over])
-            for near, far in self.graph.in_edges(zone):
-                cuts.add_edge(far, ("valve", far), capacity=1)
-                cuts.add_edge(("valve", far), near if near in zone else _ANY)
-                cuts.add_edges_from([(near, far)] * (near in zone))  # a zone may not feed the outside
-            zone = nx.minimum_cut(cuts, _ALL, _ANY)[1][0] & zone
-        if len(entries := self._entries(zone)) != 1:
+            zone = self._with_fewest_entries(zone, to_protect)
+        entries = self._entries(zone)
+        if len(entries) != 1:
             return zone
-        inside = self.graph.subgraph(zone)
-        leads = set().union(*nx.bfs_layers(inside.reverse(copy=False), list(over)))
-        start = node = next(iter(entries))
-        while node not in over and len(onward := leads.intersection(inside.successors(node))) == 1:
-            is_tee, node = self.graph.out_degree(node) > 1 or self._draws(node), onward.pop()
-            if self.graph.in_degree(node) > 1:
+        # Move the one entry downstream, past each tee whose other branches have nothing to protect.
+        graph = self.budget.graph
+        inside = graph.subgraph(zone)
+        feeding = set().union(*nx.bfs_layers(inside.reverse(copy=False), list(to_protect)))
+        entry = node = next(iter(entries))
+        while node not in to_protect and len(onward := feeding.intersection(inside.successors(node))) == 1:
+            is_tee = graph.out_degree(node) > 1 or self._has_draw(node)
+            node = onward.pop()
+            if graph.in_degree(node) > 1:
                 break
-            start = node if is_tee else start
-        smaller = {start} | nx.descendants(inside, start)
+            if is_tee:
+                entry = node
+        smaller = {entry} | nx.descendants(inside, entry)
         return smaller if len(self._entries(smaller)) == 1 else zone
 
-    def _reducer(self, edges: list[Edge], hold: float, zone: set[int]) -> Reducer:
-        system, elevation, (near, far, link) = self.system, self.system.elevation, edges[0]
-        # On the way down, a valve stands as low as it can: higher up it would hold next to no pressure.
-        while self.graph.in_degree(far) == len(edges) and self.graph.out_degree(far) == 1 and not self._draws(far):
-            onward = list(self.graph.out_edges(far, keys=True))
-            if onward[0][1] not in zone or elevation[onward[0][1]] >= elevation[far]:
+    def _with_fewest_entries(self, zone: set[int], to_protect: set[int]) -> set[int]:
+        """A minimum cut of the reversed graph, in which only the place for a valve before each node can be cut."""
+        cuts = nx.DiGraph([(_MUST_BE_INSIDE, node) for node in to_protect])
+        for upstream, downstream in self.budget.graph.in_edges(zone):
+            valve = ("valve", downstream)
+            cuts.add_edge(downstream, valve, capacity=1)
+            if upstream in zone:
+                cuts.add_edge(valve, upstream)
+                cuts.add_edge(upstream, downstream)  # a zone may not feed what is cut away from it
+            else:
+                cuts.add_edge(valve, _OUTSIDE)
+        _, (inside, _) = nx.minimum_cut(cuts, _MUST_BE_INSIDE, _OUTSIDE)
+        return inside & zone
+
+    def _valve_at(self, edges: list[Edge], held_head: float, zone: set[int]) -> PlannedValve:
+        """The valve for one entry to a zone. It stands before a single link that does not fall, and otherwise after."""
+        system, elevation, head = self._system, self._system.elevation, self._findings.state.head
+        edges = self._foot_of_drop(edges, zone)
+        upstream, downstream, link = edges[0]
+        needed_after = self.budget.needed_head(downstream)
+        spare = self.budget.graph.edges[upstream, downstream, link]["spare"]
+        needed_before = needed_after + float(head[upstream] - head[downstream]) - spare
+        goes_before = bool(
+            len(edges) == 1
+            and needed_before <= held_head
+            and elevation[upstream] <= elevation[downstream]
+            and link not in system.pumps
+        )
+        node, needed = (upstream, needed_before) if goes_before else (downstream, needed_after)
+        max_setting = (held_head - float(elevation[node])) * self._weight
+        min_setting = (min(needed, held_head) - float(elevation[node])) * self._weight
+        min_setting = max(min_setting, min(0.0, max_setting))
+        links = [system.link_ids[link] for _, _, link in edges]
+        return PlannedValve(links, system.node_ids[node], goes_before, min_setting, max_setting)
+
+    def _foot_of_drop(self, edges: list[Edge], zone: set[int]) -> list[Edge]:
+        """Follow an entry down a pipe with no branches. Higher up, a valve would hold next to no pressure."""
+        graph, elevation, node = self.budget.graph, self._system.elevation, edges[0][1]
+        while graph.in_degree(node) == len(edges) and graph.out_degree(node) == 1 and not self._has_draw(node):
+            [(_, following, link)] = graph.out_edges(node, keys=True)
+            if following not in zone or elevation[following] >= elevation[node]:
                 break
-            edges, (near, far, link) = onward, onward[0]
-        low = self.needed(far)
-        at_inlet = low + float(self.head[near] - self.head[far]) - self.graph.edges[near, far, link]["spare"]
-        first = len(edges) == 1 and at_inlet <= hold and elevation[near] <= elevation[far] and link not in system.pumps
-        node, low = (near, at_inlet) if first else (far, low)
-        low, high = ((head - float(elevation[node])) * self.weight for head in (min(low, hold), hold))
-        links = [system.link_ids[edge[2]] for edge in edges]
-        return Reducer(links, system.node_ids[node], bool(first), max(low, min(0.0, high)), high)
+            edges, node = [(node, following, link)], following
+        return edges
 
-    def _draws(self, node: int) -> bool:
-        return self.system.node_ids[node] in self.findings.model.draws
-
-    def _flow_graph(self) -> nx.MultiDiGraph:
-        findings, system, conditions = self.findings, self.system, self.findings.operation.conditions
-        count, graph = len(system.link_ids), nx.MultiDiGraph()
-        graph.add_nodes_from(range(len(system.node_ids)))
-        usable = np.flatnonzero((~conditions.shut & ~np.isnan(findings.headloss))[:count])
-        ends = list(zip(system.start.tolist(), system.end.tolist(), strict=True))
-        joined = nx.Graph([ends[link] for link in usable.tolist()])
-        joined.add_nodes_from(system.supplies)
-        depth = {node: i for i, layer in enumerate(nx.bfs_layers(joined, system.supplies)) for node in layer}
-        loss, pumps = conditions.laws.at(findings.state.flow)[0], set(system.pumps)
-        for link in usable.tolist():
-            (near, far), flow, status = ends[link], findings.state.flow[link], findings.state.status[link]
-            still = abs(flow) <= FLOW_SLACK and conditions.backward[link]
-            if (depth.get(near, 0) > depth.get(far, 0)) if still else flow < -FLOW_SLACK:
-                near, far = far, near
-            throttles = status == ACTIVE or not np.isnan(conditions.pinned[link])
-            spare = max(float(self.head[near] - self.head[far] - abs(loss[link])), 0.0) if throttles else 0.0
-            finds_its_head = link in findings.operation.goals
-            graph.add_edge(
-                near, far, link, spare=1e9 if finds_its_head or status == CLOSED else spare, pump=link in pumps
-            )
-        return graph
-
-    def _join_return_loops(self) -> dict[int, set[int]]:
-        """The loop that each node is in, where a pump sends liquid round, as in a hot-water return.
-
-        Such a loop stands behind a valve whole or not at all, or its pump would have to make up the valve's drop.
-        """
-        unsupplied = self.graph.subgraph(self.graph.nodes - self.system.supplies)
-        loops = nx.strongly_connected_components(unsupplied) if self.system.pumps else ()
-        loop_of = {node: loop for loop in loops if len(loop) > 1 for node in loop}
-        for near, far, data in self.graph.edges(data=True):
-            if data["pump"] and far in loop_of.get(near, ()):
-                data.update(pump=False, spare=0.0)
-        return loop_of
-
-    def _own_spare(self) -> dict[int, float]:
-        """The head that each node can lose for its own sake. One with no minimum is kept from falling below zero."""
-        findings, system, conditions = self.findings, self.system, self.findings.operation.conditions
-        spare = np.maximum(self.head - system.elevation, 0.0)
-        spare[system.supplies] = 0.0
-        for need, margin in zip(findings.runs.needs.each, findings.runs.margins.tolist(), strict=True):
-            if need.terminal is None:
-                spare[need.node] = margin
-        least = [(int(system.holds[v]), conditions.hold[v]) for v in np.flatnonzero(system.holds == system.start)]
-        for pump, control in findings.operation.plant.controls.items():
-            inlet, record = int(system.start[pump]), system.pump(pump)
-            least.append((inlet, system.elevation[inlet] + (record.min_suction_pressure or 0.0) / self.weight))
-            if control and control.pressure is not None:
-                least.append(((point := set_point(system, pump)).node, point.head))
-            if self.circulates(pump):
-                least.append((inlet, 1e6))
-        for node, head in least:
-            spare[node] = min(spare[node], self.head[node] - head)
-        return {node: float(spare[node]) for node in self.graph if not np.isnan(spare[node])}
-
-    def circulates(self, pump: int) -> bool:
-        """Whether a pump drives a closed circuit, where a reducing valve would only stop the flow."""
-        system, paths = self.system, self.findings.runs.paths
-        served = paths.downstream(int(system.end[pump]))
-        draws = (self.findings.demand > FLOW_SLACK) & served & ~paths.supply
-        return bool(served[system.start[pump]] and not draws.any())
+    def _has_draw(self, node: int) -> bool:
+        return self._system.node_ids[node] in self._findings.model.draws

@@ -5,7 +5,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import netpump
-from netpump.design.advice import advise, trials
+from netpump import advise
+from netpump.api.result import assessment_of
+from netpump.design.advice import adviser
 from tests import sketches
 
 LINE = """
@@ -33,7 +35,7 @@ def loss(bore):
 
 
 def test_nothing_is_solved_when_every_check_passes(network, monkeypatch):
-    monkeypatch.setattr(trials, "Adviser", None)
+    monkeypatch.setattr(adviser, "Adviser", None)
     assert advised(network, {}).to_dict() == {"advice": []}
 
 
@@ -81,7 +83,7 @@ def test_the_options_can_be_pasted(run, write, units, fault):
 
 
 def test_the_solves_are_bounded_in_a_large_network(network, monkeypatch):
-    monkeypatch.setattr(trials, "_LINK_SOLVES", 100)
+    monkeypatch.setattr(adviser, "_SOLVES_TIMES_LINKS", 100)
     chain = """
         tanks: {N0: 20 m}
         pipes: {p37: {size: DN20}}
@@ -90,9 +92,9 @@ def test_the_solves_are_bounded_in_a_large_network(network, monkeypatch):
             outlets: {N<n>: {flow: 3 L/min, min_pressure: 1 bar}}
             pipes: {p<n>: {from: N<n-1>, to: N<n>, length: 20 m, size: DN80}}
     """
-    adviser = trials.Adviser(netpump.solve(network(chain)))
-    assert adviser.advice().suggestions[0].changes == {"p37.size": "DN25"}
-    assert len(adviser._solved) <= 3
+    bounded = adviser.Adviser(assessment_of(netpump.solve(network(chain))))
+    assert bounded.advice().suggestions[0].changes == {"p37.size": "DN25"}
+    assert bounded.trials.solve_count <= 3
 
 
 @settings(max_examples=12)

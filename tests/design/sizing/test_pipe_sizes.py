@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import netpump
-from netpump.design.sizing import size
+from netpump import size
 from tests.design.sizing import layouts
 
 SGP = {"DN15": 16.1, "DN20": 21.6, "DN25": 27.6, "DN32": 35.7, "DN40": 41.6, "DN50": 52.9, "DN65": 67.9, "DN80": 80.7}
@@ -147,7 +147,7 @@ def test_no_design_names_the_conflict(network, changes, said):
 
 
 def test_screening_in_a_large_ring_main_leaves_no_pipe_too_large(monkeypatch, network):
-    monkeypatch.setattr("netpump.design.sizing.trim._SMALL", 0)
+    monkeypatch.setattr("netpump.design.sizing.forecast._MAX_LINKS_SOLVED_SINGLY", 0)
     ladder = network("""
         limits: {max_velocity: 2 m/s, min_pressure: 2 bar}
         defaults: {pipes: {size: auto, length: 80 m}, outlets: {flow: 40 L/min}}

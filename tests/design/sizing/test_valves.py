@@ -1,7 +1,7 @@
 import pytest
 
 import netpump
-from netpump.design.sizing import size
+from netpump import size
 from tests.design.sizing import layouts
 
 RISER = """

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import netpump
-from netpump.design.sizing import size
+from netpump import size
 from tests.design.sizing import layouts
 
 FILE = """\

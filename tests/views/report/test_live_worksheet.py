@@ -12,7 +12,7 @@ import pytest
 from fluids.friction import Colebrook
 
 import netpump
-from netpump.design.sizing import size
+from netpump import size
 from netpump.model.settings import FRICTION_METHODS
 from netpump.views.report import write_report
 from netpump.views.report.calculation import Calculation
