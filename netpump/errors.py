@@ -1,4 +1,4 @@
-"""The one tree of exceptions, and the problems that they carry."""
+"""netpump's exceptions, and helpers for wording their messages."""
 
 import re
 from collections.abc import Iterable
@@ -24,7 +24,7 @@ class Origin(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """One fault in the input."""
+    """One fault in the input, with the place where it was written if that is known."""
 
     message: str
     origin: Origin | None = None
@@ -40,7 +40,7 @@ class NetpumpError(Exception):
 
 
 class InputError(NetpumpError, ValueError):
-    """The input is wrong. `problems` holds every fault found."""
+    """The input is wrong. `problems` holds every fault found, in the order of the file."""
 
     def __init__(self, problems: str | Iterable[Problem], origin: Origin | None = None) -> None:
         found = [Problem(problems, origin)] if isinstance(problems, str) else problems
@@ -76,7 +76,7 @@ def nearest(name: str, choices: Iterable[str]) -> str:
     return _nearest(name[:80].lower(), tuple(islice(choices, _MOST_COMPARED)))
 
 
-@lru_cache(maxsize=256)  # one slip may stand on every line of a large file
+@lru_cache(maxsize=256)  # one misspelling may be on every line of a large file
 def _nearest(name: str, known: tuple[str, ...]) -> str:
     by_lower = {choice.lower(): choice for choice in known}
     if close := get_close_matches(name, by_lower, n=1):

@@ -10,6 +10,7 @@ from netpump.model.resolve import Model
 
 
 def open_outlets(model: Model) -> list[Outlet]:
+    """The outlets whose `status` is open."""
     return [node for node in model.nodes.values() if isinstance(node, Outlet) and node.status == "open"]
 
 
@@ -17,12 +18,12 @@ def demand_warnings(model: Model) -> Iterator[str]:
     """Warnings about keys of outlets that have no effect, followed by those of the demand method."""
     known = fixture_catalogue(model.settings)
     outlets = open_outlets(model)
-    if uncounted := [o.id for o in outlets if o.count > 1 and (o.flow is not None or o.k_factor is not None)]:
-        yield f"'count' does not multiply a flow or a k_factor, so it is drawn once at {listing(uncounted)}"
-    if idle := [o.id for o in outlets if o.flush_valves and not model.draws[o.id].draws]:
-        yield f"'flush_valves' draws nothing without 'fixture_units', at {listing(idle)}"
+    if count_ignored := [o.id for o in outlets if o.count > 1 and (o.flow is not None or o.k_factor is not None)]:
+        yield f"'count' does not multiply a flow or a k_factor, so it is drawn once at {listing(count_ignored)}"
+    if valves_ignored := [o.id for o in outlets if o.flush_valves and not model.draws[o.id].draws]:
+        yield f"'flush_valves' draws nothing without 'fixture_units', at {listing(valves_ignored)}"
     loads = {outlet.id: load for outlet in outlets if (load := model.draws[outlet.id].load)}
     used = {fixture.name: fixture for o in outlets if o.id in loads for fixture, _ in drawing_fixtures(o, known)}
     own = model.settings.catalogue.fixtures or {}
-    standard = [fixture for name, fixture in used.items() if fixture.units and name not in own]
-    yield from demand_method(model.settings).warnings(loads, standard)
+    built_in = [fixture for name, fixture in used.items() if fixture.units and name not in own]
+    yield from demand_method(model.settings).warnings(loads, built_in)

@@ -1,12 +1,15 @@
-"""Design flows. Fixtures do not all run at once, so flows do not add up at a tee.
+"""Design flows. Fixtures do not all run at once, so design flows do not add up at a tee.
 
-With the sources merged into one node, the network is a tree of blocks: single links, and groups of links that form
-loops. Each block takes in f(all the load beyond its entry) and gives that out at its other nodes, in proportion to the
-load at or beyond each. What a node is given, less what its own blocks take in, is its demand, and the ordinary solve
-does the rest.
+Each pipe should carry f(the load beyond it), where f is the demand method. This module finds demands at the nodes that
+make an ordinary solve give those flows.
+
+With the sources merged into one node, the network is a tree of blocks. A block is a single link, or a group of links
+that form loops. Each block takes in f(all the load beyond its entry node), and shares that flow among its other nodes
+in proportion to the load at or beyond each. A node's demand is its share, less what the blocks that start there take
+in. So the demand at a tee is usually negative.
 
 Only links that can bring water to a load count. The inlet of a roof tank, or the return of a hot-water circuit, closes
-a loop on paper, but where it is one-way the pipes before it still carry f(the load beyond them).
+a loop in the graph. But if it is one-way, the pipes before it still carry f(the load beyond them).
 """
 
 import networkx as nx
@@ -27,24 +30,24 @@ _SOURCE = -1
 def design_demands(system: System, loads: dict[int, Load], passing: Mask) -> Floats:
     """The demand at each node that gives every link its design flow. `passing` marks the links that are not shut."""
     demand = np.zeros(system.node_count)
-    blocks = _blocks(_feeding(system, passing, list(loads))) if loads else []
+    blocks = _blocks(_supply_graph(system, passing, list(loads))) if loads else []
     # A load that no source reaches still asks for its own flow, so that the solve finds it cut off.
     if stranded := sorted(loads.keys() - {node for _, members in blocks for node in members}):
         demand[stranded] = flows_by_sort(np.array([loads[n] for n in stranded]).T, system.model.settings).sum(axis=0)
     if not blocks:
         return demand
     beyond: dict[int, tuple[float, ...]] = dict(loads)
-    nothing, totals = Load(), []
+    no_load, totals = Load(), []
     for entry, members in blocks:
         totals.append(total := combined([beyond[node] for node in members if node in beyond]))
-        beyond[entry] = combined([beyond.get(entry, nothing), total])
+        beyond[entry] = combined([beyond.get(entry, no_load), total])
     columns = np.array(totals).T
     intakes = flows_by_sort(columns, system.model.settings)
     entries = np.array([entry for entry, _ in blocks])
     np.subtract.at(demand, entries[entries != _SOURCE], intakes.sum(axis=0)[entries != _SOURCE])
     nodes = [node for _, members in blocks for node in members]
     block_of = np.repeat(np.arange(len(blocks)), [len(members) for _, members in blocks])
-    own, whole = _weights(np.array([beyond.get(node, nothing) for node in nodes]).T), _weights(columns)[:, block_of]
+    own, whole = _weights(np.array([beyond.get(node, no_load) for node in nodes]).T), _weights(columns)[:, block_of]
     demand[nodes] += (intakes[:, block_of] * np.divide(own, whole, out=np.zeros_like(own), where=whole > 0)).sum(axis=0)
     return demand
 
@@ -70,8 +73,8 @@ def _weights(columns: Floats) -> Floats:
     return np.array([loads.dwellings, loads.units, loads.valve_flow + loads.other_flow])
 
 
-def _feeding(system: System, passing: Mask, loaded: list[int]) -> nx.DiGraph:
-    """The ways that water may take from the sources, merged into one node, towards the loads."""
+def _supply_graph(system: System, passing: Mask, loaded: list[int]) -> nx.DiGraph:
+    """The directed graph of the ways that water can take from the sources, merged into one node, to the loads."""
     merged = np.arange(system.node_count)
     merged[system.supplies] = _SOURCE
     conditions, links = system.conditions(), np.flatnonzero(passing[: len(system.link_ids)])
@@ -84,26 +87,26 @@ def _feeding(system: System, passing: Mask, loaded: list[int]) -> nx.DiGraph:
     if not two_way.all():
         depth = nx.single_source_shortest_path_length(graph, _SOURCE)
         one_way = zip(start[~two_way].tolist(), end[~two_way].tolist(), strict=True)
-        if inward := [(a, b) for a, b in one_way if depth.get(a, 0) > depth.get(b, 0) > 0]:
+        if towards_source := [(a, b) for a, b in one_way if depth.get(a, 0) > depth.get(b, 0) > 0]:
             dominators = nx.immediate_dominators(graph, _SOURCE)
-            graph.remove_edges_from([(a, b) for a, b in inward if _only_through(dominators, a, b)])
+            graph.remove_edges_from([(a, b) for a, b in towards_source if _is_fed_only_through(dominators, a, b)])
         useful = {node for layer in nx.bfs_layers(graph.reverse(copy=False), loaded) for node in layer}
         graph.remove_nodes_from(set(graph) - (useful & depth.keys()) - {_SOURCE})
     return graph
 
 
-def _only_through(dominators: dict[int, int], node: int, gate: int) -> bool:
+def _is_fed_only_through(dominators: dict[int, int], node: int, gate: int) -> bool:
     """Whether all the water that reaches `node` has passed `gate`."""
     while node not in (gate, _SOURCE):
         node = dominators[node]
     return node == gate
 
 
-def _blocks(feeding: nx.DiGraph) -> list[tuple[int, list[int]]]:
+def _blocks(supply_graph: nx.DiGraph) -> list[tuple[int, list[int]]]:
     """Each block's entry and its other nodes, the farthest from the source first."""
     graph = nx.Graph()
     graph.add_node(_SOURCE)
-    graph.add_edges_from(feeding.edges)
+    graph.add_edges_from(supply_graph.edges)
     depth = nx.single_source_shortest_path_length(graph, _SOURCE)
     blocks = []
     for block in nx.biconnected_components(graph):

@@ -48,9 +48,11 @@ class FittingLoss:
 
 
 def fitting_loss(name: str, count: float, table: str, dn: float, bore: float, c: float | None) -> FittingLoss:
-    """Look a fitting up.
+    """The loss of `count` fittings of one name, at a nominal size `dn` and a `bore` in m.
 
-    The fire tables hold for C = 120, so `c` corrects them where the loss goes by Hazen-Williams.
+    The fire tables hold for C = 120. Where the loss goes by Hazen-Williams, pass the pipe's `c`, and their lengths are
+    multiplied by (C/120)^1.85. NFPA 13's lengths hold for steel pipe, so they are also multiplied by (bore / the bore
+    of steel)^4.87.
     """
     if name in _FIXED_K:
         return FittingLoss(name, count, k=_FIXED_K[name])
@@ -65,6 +67,7 @@ def fitting_loss(name: str, count: float, table: str, dn: float, bore: float, c:
 
 
 def _crane_k(name: str, bore: float) -> float:
+    """K = n·f_T, with n from `_CRANE_MULTIPLE` and f_T the fully turbulent friction factor at that bore."""
     from fluids.fittings import K_butterfly_valve_Crane, ft_Crane
 
     bore = min(max(bore, 0.003), 3.0)
@@ -73,6 +76,7 @@ def _crane_k(name: str, bore: float) -> float:
 
 @cache
 def _lengths(table: str) -> dict[tuple[str, float], float]:
+    """A table's equivalent lengths in m, by fitting and DN."""
     imperial = table == "nfpa-13"
     return {
         (row["fitting"], DN_BY_INCH[float(size)] if imperial else float(size)): float(cell) * (FOOT if imperial else 1)

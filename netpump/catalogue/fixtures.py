@@ -82,11 +82,16 @@ def use_of(name: str) -> tuple[float, float] | None:
 
 
 def most_fixture_units() -> float:
+    """The load at which the table of Hunter's curve ends."""
     return float(tables.rows("hunter")[-1]["wsfu"])
 
 
 def hunter_flow(units: Floats, flush_valves: Floats) -> Floats:
-    """Hunter's curve in m³/s, on the flush-valve column wherever `flush_valves` is not zero."""
+    """The design flow in m³/s of a load in fixture units, by Hunter's curve.
+
+    It is linear between the table's rows, up to `most_fixture_units`. The flush-valve column is used wherever
+    `flush_valves` is not zero. The data file gives the table's source.
+    """
     table = tables.rows("hunter")
     valve_rows = [row for row in table if row["flush_valve_gpm"]]
     tank = np.interp(units, [0, *_column(table, "wsfu")], [0, *_column(table, "flush_tank_gpm")])

@@ -37,7 +37,7 @@ def liquid(name: str, temperature: float, concentration: float = 0.0) -> Liquid:
         _check_range(name, celsius, 0, 300 if name == "water" else 120)
         density, dynamic = _water(celsius)
     if name == "seawater":
-        density, dynamic = _salted(density, dynamic, celsius)
+        density, dynamic = _seawater(density, dynamic, celsius)
     return Liquid(name, temperature, density, dynamic / density, 1e6 * seuif97.tx(max(celsius, 0), 0, _PRESSURE))
 
 
@@ -48,7 +48,7 @@ def _water(celsius: float) -> tuple[float, float]:
     return seuif97.tx(celsius, 0, _DENSITY), seuif97.tx(celsius, 0, _DYNAMIC_VISCOSITY)
 
 
-def _salted(density: float, dynamic: float, t: float) -> tuple[float, float]:
+def _seawater(density: float, dynamic: float, t: float) -> tuple[float, float]:
     """Sharqawy, Lienhard and Zubair (2010), equations 8 and 22, at 35 g/kg."""
     s = _SALINITY
     added = s * (802.0 - 2.001 * t + 1.677e-2 * t**2 - 3.06e-5 * t**3 - 1.613e-5 * s * t**2)

@@ -20,7 +20,7 @@ class PipeSize:
 
 @dataclass(frozen=True, slots=True)
 class Material:
-    """`sizes` rise by bore; `roughness` is in m."""
+    """A pipe material: Hazen-Williams C, roughness in m, Manning's n, and its sizes in order of bore."""
 
     name: str
     description: str
@@ -55,6 +55,7 @@ def material_names() -> list[str]:
 
 @cache
 def material(name: str) -> Material:
+    """The built-in material with one of the `material_names`."""
     row = next(row for row in tables.rows("materials") if row["material"] == name)
     if row["schedule"]:
         bores = _schedule(row["schedule"])
@@ -68,6 +69,7 @@ def material(name: str) -> Material:
 
 
 def _schedule(name: str) -> list[tuple[float, float, float]]:
+    """The size number, DN and bore in mm of each pipe in one of the `fluids` library's schedules."""
     from fluids.piping import schedule_lookup
 
     nominal, bores, *_ = schedule_lookup[name]

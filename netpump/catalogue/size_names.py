@@ -7,7 +7,8 @@ _FRACTIONS = {0.125: "1/8", 0.25: "1/4", 0.375: "3/8", 0.5: "1/2", 0.625: "5/8",
 
 
 def size_name(size: PipeSize, system: str) -> str:
-    """
+    """A size as it is written in a system of units. A material's own size numbers are kept.
+
     >>> [size_name(PipeSize(32, "DN32", 32, 0.035), system) for system in ("metric", "jis", "us")]
     ['DN32', '32A', '1-1/4 in']
     """

@@ -12,7 +12,7 @@ _inputs: ContextVar[set[Path] | None] = ContextVar("inputs", default=None)
 
 @contextmanager
 def inputs_protected() -> Iterator[None]:
-    """Meanwhile, a file that has been read cannot be written."""
+    """Within this block, a file that has been read cannot be written."""
     token = _inputs.set(set())
     try:
         yield
@@ -21,12 +21,13 @@ def inputs_protected() -> Iterator[None]:
 
 
 def note_input(path: Path) -> None:
+    """Record that a file has been read."""
     if (inputs := _inputs.get()) is not None:
         inputs.add(path)
 
 
 def refuse_an_input(output: Path, *others: Path) -> None:
-    """`others` are inputs that are yet to be read. A link to an input is that input."""
+    """Refuse to write a file that has been read, or a link to one. `others` are inputs that are yet to be read."""
     for path in (*others, *(_inputs.get() or ())):
         with suppress(OSError):  # one of the two does not exist
             if output.samefile(path):

@@ -56,7 +56,8 @@ class Unreadable(str):
 
 @cache
 def column_letters(column: int) -> str:
-    """
+    """A spreadsheet's name for a column, counting from 0.
+
     >>> column_letters(0), column_letters(27)
     ('A', 'AB')
     """
@@ -85,7 +86,7 @@ def read_rows(path: Path, warnings: list[str] | None = None, code_page: str | No
 
 
 def composed(text: str) -> str:
-    """A Mac may store an accent apart from its letter, but an id must match in every table."""
+    """Join each accent to its letter. A Mac may store them apart, but an id must match in every table."""
     return text if text.isascii() else _DECOMPOSED.sub(lambda found: unicodedata.normalize("NFC", found[0]), text)
 
 
@@ -113,8 +114,9 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 
 def decimal_commas(figures: Iterable[str]) -> bool:
-    """Whether a table's figures show that it is written with decimal commas: one can be nothing else, and none has a
-    point that can only be decimal.
+    """Whether a table is written with decimal commas.
+
+    It is if some figure has a comma that can only be decimal, and none has a point that can only be decimal.
 
     >>> decimal_commas(["1,5", "1,049"]), decimal_commas(["1,049"]), decimal_commas(["1,5", "2.5"])
     (True, False, False)
@@ -134,6 +136,7 @@ def with_decimal_point(figure: str) -> str:
 
 
 def _unguarded(cell: str) -> str:
+    """A cell without the marks that stop a spreadsheet from calculating it."""
     if cell[:1] == "'" and _READS_AS_FORMULA.match(cell):
         return cell[1:]
     # Exports write ="01" to keep a leading zero.

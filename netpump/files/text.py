@@ -37,6 +37,7 @@ def files_read() -> Iterator[dict[Path, bytes | None]]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """A file's bytes. Every read goes through here, so that it is limited in size and recorded as an input."""
     origin, files = Origin(str(path)), _read.get()
     files = {} if files is None else files
     files[path] = None
@@ -88,9 +89,9 @@ def decode(data: bytes, code_page: str | None = None) -> tuple[str, str | None]:
         if declared := _DECLARED.match(data):
             with suppress(LookupError, ValueError):
                 return data.decode(declared[1].decode()), None
-        sound = data.decode("utf-8", "ignore")
-        stray = len(data) - len(sound.encode())
-        if len(sound) - len(sound.encode("ascii", "ignore")) > 4 * stray:
+        valid = data.decode("utf-8", "ignore")
+        stray = len(data) - len(valid.encode())
+        if len(valid) - len(valid.encode("ascii", "ignore")) > 4 * stray:
             return data.decode("utf-8", "replace"), _DAMAGED
     for encoding in filter(None, (code_page, likeliest_code_page(data))):
         with suppress(UnicodeDecodeError):

@@ -1,6 +1,6 @@
 """The sheets of a workbook as rows of text, each cell as its author sees it.
 
-openpyxl writes our workbooks but does not read them. It gives a formula or its saved value but never both, so an
+They are not read with openpyxl. It gives a formula or its saved value but never both, so an
 uncalculated cell would pass for an empty one; and it sees merged cells only in a mode whose memory has no bound.
 """
 

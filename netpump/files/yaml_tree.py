@@ -61,6 +61,8 @@ def _is_layout(spaces: re.Match[str]) -> bool:
 
 
 class _Builder:
+    """Builds the tree from the parser's events, and counts its values so that aliases cannot use up the memory."""
+
     def __init__(self, events: Iterator[Any], source: str, problems: list[Problem], within: Origin | None) -> None:
         self.next = events.__next__
         self.source, self.problems, self.within = source, problems, within

@@ -28,6 +28,7 @@ _NOTHING = ("-", "–", "—")
 
 
 def is_text(form: Form | None) -> bool:
+    """Whether a form is plain text, which is kept exactly as typed."""
     return type(form) is Form
 
 
@@ -67,7 +68,7 @@ def from_cell(text: str, form: Form | None, origin: Origin) -> Any:
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """Where a column's values go: a key with any keys inside it, and the unit of its bare numbers."""
+    """Where a column's values go. `path` is a key and any keys inside it, and `unit` is that of its bare numbers."""
 
     path: tuple[str, ...]
     form: Form | None
@@ -125,6 +126,7 @@ def find_slot(heading: str, forms: Mapping[str, Form | None], unit: str = "") ->
 
 
 def forms_of(record: type) -> dict[str, Form | None]:
+    """The form of each of a record's keys."""
     return {name: key.form for name, key in keys_of(record).items()}
 
 

@@ -67,7 +67,7 @@ def write(network: Network, path: Path) -> list[str]:
 
 
 @dataclass(frozen=True, slots=True)
-class _Item:
+class _GraphItem:
     """A node or edge: its XML attributes, its values by key, and the label that yEd shows on it."""
 
     xml: dict[str, str]
@@ -76,7 +76,7 @@ class _Item:
 
 
 def read(path: Path, problems: list[Problem], warnings: list[str]) -> Mapping[str, Any]:
-    reader = _Reader(str(path), problems)
+    reader = _GraphmlReader(str(path), problems)
     text = read_text(path, warnings)
     if sum(text.count(f"{mark}{tag}") for mark in "<:" for tag in reader.takers) > MOST_GRAPH_ELEMENTS:
         raise InputError(f"holds more than the limit of {MOST_GRAPH_ELEMENTS:,} nodes and edges", Origin(str(path)))
@@ -89,19 +89,19 @@ def read(path: Path, problems: list[Problem], warnings: list[str]) -> Mapping[st
     document = reader.values(graphs[0], "graph")
     ids = _node_ids(reader.nodes)
     for item, id in zip(reader.nodes, ids, strict=True):
-        _place(document, item.values, id, "node", problems)
+        _add_to_document(document, item.values, id, "node", problems)
     by_xml_id = {item.xml.get("id"): id for item, id in zip(reader.nodes, ids, strict=True)}
     for item in reader.edges:
         for name, end in (("from", "source"), ("to", "target")):
             item.values.setdefault(name, by_xml_id.get(item.xml.get(end), item.xml.get(end)))
     for item, id in zip(reader.edges, _link_ids(reader.edges), strict=True):
-        _place(document, item.values, id, "link", problems)
+        _add_to_document(document, item.values, id, "link", problems)
     if reader.unread:
         warnings.append(f"attributes that mean nothing to netpump were not read: {listing(reader.unread)}")
     return document
 
 
-class _Reader:
+class _GraphmlReader:
     """Takes each key, node and edge as the parser completes it."""
 
     def __init__(self, source: str, problems: list[Problem]) -> None:
@@ -110,8 +110,8 @@ class _Reader:
         self.names: dict[str, tuple[str, int]] = {}
         self.defaults: dict[str, dict[str, str]] = {tag: {} for tag in _RECORDS}
         self.slots: dict[tuple[str, str], Slot | None] = {}
-        self.nodes: list[_Item] = []
-        self.edges: list[_Item] = []
+        self.nodes: list[_GraphItem] = []
+        self.edges: list[_GraphItem] = []
         self.unread: dict[str, None] = {}
 
     def take_key(self, key: Element) -> None:
@@ -138,9 +138,9 @@ class _Reader:
     def take_edge(self, edge: Element) -> None:
         self.edges.append(self.item(edge, "EdgeLabel"))
 
-    def item(self, element: Element, label: str) -> _Item:
+    def item(self, element: Element, label: str) -> _GraphItem:
         shown = next((" ".join(each.text.split()) for each in element.within(label) if each.text.strip()), "")
-        return _Item(element.attributes, self.values(element, element.tag), shown)
+        return _GraphItem(element.attributes, self.values(element, element.tag), shown)
 
     def values(self, element: Element, tag: str) -> Located:
         values = Located(Origin(self.source, element.line))
@@ -170,6 +170,7 @@ class _Reader:
 
 
 def _slot(tag: str, name: str) -> Slot | None:
+    """Where an attribute's values go, or None if it means nothing to netpump. A likely misspelling is refused."""
     forms = {key: form for record in _RECORDS[tag] for key, form in forms_of(record).items()} | _IDENTITY[tag]
     if tag == "node" and name.lower() in ("x", "y"):
         return Slot(("position", name.lower()), Number())
@@ -180,7 +181,7 @@ def _slot(tag: str, name: str) -> Slot | None:
     return None
 
 
-def _node_ids(nodes: list[_Item]) -> list[str]:
+def _node_ids(nodes: list[_GraphItem]) -> list[str]:
     """A node's `id` attribute, or else the label that yEd shows if no other has it, or else its XML id."""
     labels = Counter(item.shown for item in nodes)
     return [
@@ -189,23 +190,23 @@ def _node_ids(nodes: list[_Item]) -> list[str]:
     ]
 
 
-def _link_ids(edges: list[_Item]) -> Iterator[str]:
+def _link_ids(edges: list[_GraphItem]) -> Iterator[str]:
     """As for nodes. networkx gives most edges of a multigraph the id 0, so then they are named by their ends."""
     labels, ids = Counter(item.shown for item in edges), Counter(map(_xml_id, edges))
     numbered = all(id.isdigit() for id in ids) and "0" in ids
-    made_up: Counter[str] = Counter()
+    generated: Counter[str] = Counter()
     for item in edges:
         id = item.values.pop("id", None) or (item.shown if labels[item.shown] == 1 else "")
         if not id and ids[_xml_id(item)] == 1 and not numbered:
             id = _xml_id(item)
-        yield id or id_from_ends(item.values["from"], item.values["to"], made_up)
+        yield id or id_from_ends(item.values["from"], item.values["to"], generated)
 
 
-def _xml_id(item: _Item) -> str:
+def _xml_id(item: _GraphItem) -> str:
     return from_cell(item.xml.get("id", ""), TEXT, Origin("")) or ""
 
 
-def _place(document: Located, values: Located, id: str, space: str, problems: list[Problem]) -> None:
+def _add_to_document(document: Located, values: Located, id: str, space: str, problems: list[Problem]) -> None:
     kind = catalogue_name(kind_of(values, space))
     values.pop("kind", None)
     known = [record.kind for record in _RECORDS["edge" if space == "link" else "node"]]

@@ -14,6 +14,7 @@ from netpump.model.elements import BY_SECTION
 Change = tuple[tuple[str | int, ...], Any]
 GONE = object()
 
+# The start and end of a piece of the text, and what replaces it.
 _Splice = tuple[int, int, str]
 
 
@@ -32,8 +33,8 @@ class _Node:
         return self.start == self.end
 
 
-class _Within(dict[str | int, Any]):
-    """Changes inside a mapping or list, as against a value that replaces it."""
+class _NestedChanges(dict[str | int, Any]):
+    """Changes to make inside a mapping or list. A plain dict would replace it whole."""
 
 
 def edit_yaml(text: str, changes: list[Change]) -> str:
@@ -44,11 +45,11 @@ def edit_yaml(text: str, changes: list[Change]) -> str:
     """
     if not changes:
         return text
-    tree = _Within()
+    tree = _NestedChanges()
     for path, value in changes:
         holder = tree
         for name in path[:-1]:
-            holder = holder.setdefault(name, _Within())
+            holder = holder.setdefault(name, _NestedChanges())
         holder[path[-1]] = value
     text += "" if text.endswith("\n") else "\n"
     events = yaml.parse(text, Loader)
@@ -73,21 +74,22 @@ def _node(event: Any, events: Iterator[Any]) -> _Node:
     return node
 
 
-def _splices(text: str, node: _Node, changes: _Within, path: tuple[str | int, ...]) -> Iterator[_Splice]:
+def _splices(text: str, node: _Node, changes: _NestedChanges, path: tuple[str | int, ...]) -> Iterator[_Splice]:
+    """The edits that make `changes` inside one mapping or list of the text."""
     added: dict[str | int, Any] = {}
     for name, change in changes.items():
         entry = node.entries.get(name)
         if entry is None:
             added |= {} if change is GONE else {name: change}
-        elif isinstance(change, _Within) and isinstance(entry.event, yaml.CollectionStartEvent):
+        elif isinstance(change, _NestedChanges) and isinstance(entry.event, yaml.CollectionStartEvent):
             yield from _splices(text, entry, change, (*path, name))
         else:
             yield _replaced(text, entry, change, (*path, name), bool(node.event.flow_style))
     if added and node.event.flow_style:
         last = max((entry.end for entry in node.entries.values()), default=None)
         at = node.end - 1 if last is None else last
-        gap = " " * (last is not None and text[at - 1] == ":")
-        yield at, at, gap + ", " * (last is not None) + _inline(added)[1:-1]
+        separator = "" if last is None else " , " if text[at - 1] == ":" else ", "
+        yield at, at, separator + _inline(added)[1:-1]
     elif added:
         indent = " " * next(iter(node.entries.values())).key.start_mark.column
         at = len(text) if not path and "\n..." not in text[node.end - 1 :] else text.index("\n", node.end - 1) + 1
@@ -95,11 +97,12 @@ def _splices(text: str, node: _Node, changes: _Within, path: tuple[str | int, ..
 
 
 def _replaced(text: str, entry: _Node, change: Any, path: tuple[str | int, ...], in_flow: bool) -> _Splice:
-    if isinstance(change, _Within) and isinstance(entry.event, yaml.AliasEvent):
+    """The edit that replaces one existing value."""
+    if isinstance(change, _NestedChanges) and isinstance(entry.event, yaml.AliasEvent):
         return entry.start, entry.end, f"{{<<: *{entry.event.anchor}, {_inline(change)[1:]}"
-    if isinstance(change, _Within) and not entry.is_empty:
+    if isinstance(change, _NestedChanges) and not entry.is_empty:
         change = {"elevation": entry.event.value, **change}  # the short form of a node
-    if entry.is_empty and isinstance(change, _Within) and len(path) == 1 and not in_flow:
+    if entry.is_empty and isinstance(change, _NestedChanges) and len(path) == 1 and not in_flow:
         at = text.index("\n", entry.end - 1) + 1
         return at, at, "".join(_lines(name, value, "  ", False) for name, value in change.items())
     anchor = f"&{entry.event.anchor} " if entry.event.anchor and not isinstance(entry.event, yaml.AliasEvent) else ""
@@ -116,10 +119,10 @@ def _lines(name: str | int, value: Any, indent: str, at_top: bool) -> str:
 
 
 def _inline(value: Any) -> str:
-    return inline(_plain(value))
+    return inline(_without_removed(value))
 
 
-def _plain(value: Any) -> Any:
+def _without_removed(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {name: _plain(inner) for name, inner in value.items() if inner is not GONE}
+        return {name: _without_removed(inner) for name, inner in value.items() if inner is not GONE}
     return None if value is GONE else value

@@ -12,11 +12,16 @@ from netpump.model.settings import Settings
 from netpump.model.values.keys import faults_under, keys_of
 
 _ENDS = ("from", "to")
+_MOST_PARTS = 20
 
 
 @dataclass(frozen=True, slots=True)
 class _Target:
-    """One reading of a path: whose attributes it changes, and the key with any keys inside it."""
+    """What a path such as `P1.control.node` may refer to.
+
+    `space` is "node", "link" or "settings", and `attributes` are its attributes in the graph. `keys` is the rest of the
+    path: a key, and then any keys inside that one.
+    """
 
     space: str
     id: str
@@ -25,26 +30,29 @@ class _Target:
     keys: list[str]
 
     @property
-    def known(self) -> list[str]:
+    def known_keys(self) -> list[str]:
         return [*keys_of(self.record), *(_ENDS if self.space == "link" else ())]
 
 
 def apply_changes(graph: Any, places: dict[tuple[str, str], Located], changes: Mapping[str, Any]) -> None:
-    """Change a graph in place, and note in `places` where each new value was written."""
+    """Change a graph in place, and record in `places` where each new value was written.
+
+    A value of None takes its key away. One `InputError` holds the faults of all the changes.
+    """
     ends = {id: (start, end) for start, end, id in graph.edges(keys=True)}
-    problems, touched = [], {}
+    problems, changed = [], {}
     for path, value in changes.items():
         origin = origin_of(changes, path)
         try:
-            target = _find(graph, ends, str(path))
-            _put(graph, ends, target, value)
+            target = _find_target(graph, ends, str(path))
+            _set_value(graph, ends, target, value)
         except InputError as error:
             problems.append(Problem(f"{path}: {error}", origin))
             continue
-        _note(places, target, origin)
-        touched[target.space, target.id, target.keys[0]] = target, path, origin
-    # Read last: `control.node` alone is no control until `control.pressure` has joined it.
-    for (_, _, name), (target, path, origin) in touched.items():
+        _record_origin(places, target, origin)
+        changed[target.space, target.id, target.keys[0]] = target, path, origin
+    # Values are checked only now, because `control.node` is not valid until `control.pressure` is set too.
+    for (_, _, name), (target, path, origin) in changed.items():
         if name in target.attributes:
             try:
                 target.attributes[name] = keys_of(target.record)[name].form.read(target.attributes[name])
@@ -54,18 +62,21 @@ def apply_changes(graph: Any, places: dict[tuple[str, str], Located], changes: M
         raise InputError(problems)
 
 
-def _find(graph: Any, ends: Mapping[str, tuple[str, str]], path: str) -> _Target:
-    readings = list(_readings(graph, ends, path))
-    found = [target for target in readings if target.keys[0] in target.known]
-    found = [target for target in found if target.space != "settings" or _is_setting(target.keys)] or found
-    if len(found) == 1:
-        return found[0]
-    if found:
-        spelled = (".".join([t.record.section, t.id, *t.keys]) for t in found if t.space != "settings")
+def _find_target(graph: Any, ends: Mapping[str, tuple[str, str]], path: str) -> _Target:
+    """The one thing that a path refers to. `ends` has the two nodes of each link, by id."""
+    targets = list(_possible_targets(graph, ends, path))
+    matches = [target for target in targets if target.keys[0] in target.known_keys]
+    matches = [target for target in matches if target.space != "settings" or _is_setting(target.keys)] or matches
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        spelled = (".".join([t.record.section, t.id, *t.keys]) for t in matches if t.space != "settings")
         raise InputError(f"names more than one thing; write {' or '.join(spelled)}")
-    if elements := [target for target in readings if target.space != "settings"]:
+    if elements := [target for target in targets if target.space != "settings"]:
         name, target = elements[0].keys[0], elements[0]
-        raise InputError(f"{target.record.kind} '{target.id}' has no key {quoted(name)}{nearest(name, target.known)}")
+        raise InputError(
+            f"{target.record.kind} '{target.id}' has no key {quoted(name)}{nearest(name, target.known_keys)}"
+        )
     if path.startswith("defaults."):
         raise InputError("defaults are spent when the file is read; change the elements, or the file")
     name = path.rpartition(".")[0]
@@ -77,16 +88,18 @@ def _find(graph: Any, ends: Mapping[str, tuple[str, str]], path: str) -> _Target
 
 
 def _is_setting(keys: list[str]) -> bool:
+    """Whether the first key of a path is a setting, and the second, if any, is one of its keys."""
     record = getattr(keys_of(Settings)[keys[0]].form, "record", None)
     return len(keys) == 1 or (record is not None and keys[1] in keys_of(record))
 
 
-def _readings(graph: Any, ends: Mapping[str, tuple[str, str]], path: str) -> Iterator[_Target]:
-    """Every way to split a path, since an id may hold dots."""
+def _possible_targets(graph: Any, ends: Mapping[str, tuple[str, str]], path: str) -> Iterator[_Target]:
+    """Every way to split a path into an id and keys. There may be several, since an id may hold dots."""
     parts = path.strip().split(".")
     yield _Target("settings", "", Settings, graph.graph, parts)
+    # The id may have its section before it, as in `pipes.riser.size`.
     for first in (0, 1) if parts[0] in BY_SECTION else (0,):
-        for split in range(first + 1, min(len(parts), 20)):
+        for split in range(first + 1, min(len(parts), _MOST_PARTS)):
             id = ".".join(parts[first:split])
             holders = {"node": graph.nodes.get(id), "link": graph.edges[(*ends[id], id)] if id in ends else None}
             for space, attributes in holders.items():
@@ -95,7 +108,7 @@ def _readings(graph: Any, ends: Mapping[str, tuple[str, str]], path: str) -> Ite
                     yield _Target(space, id, record, attributes, parts[split:])
 
 
-def _put(graph: Any, ends: dict[str, tuple[str, str]], target: _Target, value: Any) -> None:
+def _set_value(graph: Any, ends: dict[str, tuple[str, str]], target: _Target, value: Any) -> None:
     *outer, last = target.keys
     if target.space == "link" and target.keys[0] in _ENDS:
         if outer or not isinstance(value, str):
@@ -115,7 +128,8 @@ def _put(graph: Any, ends: dict[str, tuple[str, str]], target: _Target, value: A
         holder[last] = value
 
 
-def _note(places: dict[tuple[str, str], Located], target: _Target, origin: Origin | None) -> None:
+def _record_origin(places: dict[tuple[str, str], Located], target: _Target, origin: Origin | None) -> None:
+    """Copies of a network share their `Located` objects, so this makes a new one."""
     old = places.get((target.space, target.id))
     if old is not None and origin is not None:
         places[target.space, target.id] = new = Located(old.origin)

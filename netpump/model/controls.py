@@ -35,15 +35,20 @@ NODE_VARIABLES: dict[str, Form] = {
 }
 LINK_VARIABLES = {"flow": Measured(kinds.FLOW), "status": Choice("open", "closed", "active")} | _SETTINGS
 _ACTIONS = {"status": Choice("open", "closed", "fully-open", "unchanged")} | _SETTINGS
+# An optional `ID.`, a variable, a relation and a value, up to the next `or`.
 _COMPARISON = re.compile(
     r"\s*(?:(?=(?:time|clock|demand)\s*[<>=!])|(.+?)\.)([A-Za-z_]+)\s*(<=|>=|!=|==?|<|>)\s*(.+?)(?:\s+or\s+|\s*$)"
 )
-_LONGEST = 20000
+_LONGEST_CONDITION = 20000
 
 
 @dataclass(frozen=True, slots=True)
 class Condition:
-    """`id` is None for the whole network. `value` is SI, or as given for a link's setting; `given` is as written."""
+    """One comparison, such as `roof.level < 1 m`.
+
+    `id` is None where the variable is the whole network's. `value` is in SI, except that a link's setting or speed
+    stays a quantity. `given` is the same value in the unit that it was written in.
+    """
 
     id: str | None
     variable: str
@@ -58,7 +63,10 @@ class Condition:
 
 @dataclass(frozen=True, slots=True)
 class Action:
-    """`value` is a status, a number for `k`, or a quantity that the link's type gives its meaning."""
+    """One change to a link, such as `P1.status: open`.
+
+    `value` is a status, a number for `k`, or a quantity whose meaning depends on the type of link.
+    """
 
     id: str
     key: str
@@ -66,7 +74,7 @@ class Action:
 
 
 def read_alternatives(text: str, ambient: Ambient = COLD_WATER) -> tuple[Condition, ...]:
-    """The conditions that `or` joins.
+    """Read one condition, or several that are joined by `or`.
 
     >>> [(each.id, each.relation, each.value) for each in read_alternatives("T.1.level < 50 cm or clock >= 22:00")]
     [('T.1', '<', 0.5), (None, '>=', 79200)]
@@ -74,17 +82,17 @@ def read_alternatives(text: str, ambient: Ambient = COLD_WATER) -> tuple[Conditi
     conditions: list[Condition] = []
     at = 0
     while at < len(text) or not conditions:
-        if len(text) > _LONGEST or not (found := _COMPARISON.match(text, at)):
+        if len(text) > _LONGEST_CONDITION or not (match := _COMPARISON.match(text, at)):
             raise InputError(f"expected a condition such as 'roof.level < 1 m' or 'clock = 06:00', not {quoted(text)}")
-        (id, variable, relation, typed), at = found.groups(), found.end()
+        (id, variable, relation, value_text), at = match.groups(), match.end()
         known = SYSTEM_VARIABLES if id is None else NODE_VARIABLES | LINK_VARIABLES
         if variable not in known:
             raise InputError(f"{quoted(variable)} cannot be tested{nearest(variable, known)}")
         if variable == "status" and relation not in ("=", "==", "!="):
             raise InputError("a status is tested with = or !=")
-        if " and " in typed:
+        if " and " in value_text:
             raise InputError("for 'and', give a rule a list of conditions: when: [this, that]")
-        given = known[variable].read(typed)
+        given = known[variable].read(value_text)
         conditions.append(
             Condition(id, variable, relation.replace("==", "="), known[variable].si(given, ambient), given)
         )

@@ -1,4 +1,8 @@
-"""A document, the tree that every file format reads into and writes from, to a `Network` and back."""
+"""Converts between a `Network` and a document.
+
+A document is a tree of mappings, lists and text with the keys of the YAML file. Every file format is read into a
+document and written from one, so all formats share one set of checks.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,22 +20,23 @@ from netpump.model.values.keys import faults_under, keys_of, read_keys, unknown_
 from netpump.units.kinds import KINDS
 from netpump.units.numbers import write_number
 
+# The top-level keys that are neither settings nor sections of elements.
 STRUCTURE = ("netpump", "defaults", "repeat", "scenarios")
 _AFTER_ELEMENTS = ("patterns", "controls", "rules", "epanet")
 
 
 def build_network(document: Mapping[str, Any], problems: list[Problem], folder: Path = Path()) -> Network:
-    """The network that a document describes; `folder` holds any curve files that it names.
+    """The network that a document describes. `folder` holds any curve files that it names.
 
-    Faults of structure join `problems`. A faulty value stays in the graph as typed, for `resolve` to report.
+    Faults of structure are added to `problems`. A faulty value stays in the graph as typed, for `resolve` to report.
     """
-    _check_top(document, problems)
+    _check_top_level(document, problems)
     network = Network()
     network._places["settings", ""] = _places_of_settings(document)
     settings = {name: document[name] for name in keys_of(Settings) if document.get(name) is not None}
     network.graph.graph.update(settings | read_keys(Settings, settings, []))
-    network.graph.graph["defaults"] = defaults = _defaults(document, problems)
-    _find_curves(defaults.get("pumps", {}), "curve", folder)
+    network.graph.graph["defaults"] = defaults = _read_defaults(document, problems)
+    _locate_curve_file(defaults.get("pumps", {}), "curve", folder)
     copies = expand_repeats({**document, "defaults": defaults}, problems)
     for section, record in BY_SECTION.items():
         own, repeated = section_entries(document, section, problems), copies[section]
@@ -40,9 +45,9 @@ def build_network(document: Mapping[str, Any], problems: list[Problem], folder: 
         for id, keys in elements.items():
             if section not in defaults and put_as_read(network, record.kind, id, keys):
                 continue
-            _find_curves(keys, "curve", folder)
+            _locate_curve_file(keys, "curve", folder)
             put_element(network, record.kind, id, keys, problems)
-    if scenarios := _scenarios(document, problems, folder):
+    if scenarios := _read_scenarios(document, problems, folder):
         network.graph.graph["scenarios"] = scenarios
     return network
 
@@ -65,8 +70,9 @@ def to_document(network: Network) -> dict[str, Any]:
     """The network as text in nested mappings, with `defaults` and `repeat` written out in each element."""
     document: dict[str, Any] = {"netpump": str(FORMAT_VERSION)}
     written = write_keys(Settings, network.graph.graph)
+    # Empty settings are left out. But an empty `time` has a meaning: it makes `solve` give time 0.
     settings = {
-        name: written[name] for name in keys_of(Settings) if written.get(name) or name in written.keys() & {"time"}
+        name: written[name] for name in keys_of(Settings) if written.get(name) or (name == "time" and name in written)
     }
     document |= {name: value for name, value in settings.items() if name not in _AFTER_ELEMENTS}
     sections: dict[str, dict[str, Any]] = {section: {} for section in BY_SECTION}
@@ -94,7 +100,8 @@ def _places_of_settings(document: Mapping[str, Any]) -> Located:
     return places
 
 
-def _check_top(document: Mapping[str, Any], problems: list[Problem]) -> None:
+def _check_top_level(document: Mapping[str, Any], problems: list[Problem]) -> None:
+    """Check the format's version, and that every top-level key is known."""
     version = str(document.get("netpump") or FORMAT_VERSION)
     if version not in (str(FORMAT_VERSION), f"{FORMAT_VERSION}.0"):
         message = f"this netpump reads format {FORMAT_VERSION}, not {quoted(version)}; a later release may read it"
@@ -104,16 +111,17 @@ def _check_top(document: Mapping[str, Any], problems: list[Problem]) -> None:
         problems.append(Problem(unknown_key(name, document[name], known), origin_of(document, name)))
 
 
-def _defaults(document: Mapping[str, Any], problems: list[Problem]) -> dict[str, Located]:
-    given, defaults = document.get("defaults") or {}, {}
-    if not isinstance(given, Mapping):
+def _read_defaults(document: Mapping[str, Any], problems: list[Problem]) -> dict[str, Located]:
+    """The valid keys of `defaults`, by section."""
+    typed, defaults = document.get("defaults") or {}, {}
+    if not isinstance(typed, Mapping):
         problems.append(Problem("defaults: expected 'pipes: {...}' and the like", origin_of(document, "defaults")))
         return {}
-    for section, keys in given.items():
+    for section, keys in typed.items():
         if section not in BY_SECTION:
-            problems.append(Problem(f"defaults: {unknown_key(section, keys, BY_SECTION)}", origin_of(given, section)))
+            problems.append(Problem(f"defaults: {unknown_key(section, keys, BY_SECTION)}", origin_of(typed, section)))
         elif not isinstance(keys, Mapping):
-            problems.append(Problem(f"defaults: {section}: expected keys in braces", origin_of(given, section)))
+            problems.append(Problem(f"defaults: {section}: expected keys in braces", origin_of(typed, section)))
         else:
             record, defaults[section] = BY_SECTION[section], overlaid({}, keys)
             unread = {"curve", *(("from", "to") if issubclass(record, Link) else ())}
@@ -124,24 +132,26 @@ def _defaults(document: Mapping[str, Any], problems: list[Problem]) -> dict[str,
     return defaults
 
 
-def _scenarios(document: Mapping[str, Any], problems: list[Problem], folder: Path) -> dict[str, Any]:
+def _read_scenarios(document: Mapping[str, Any], problems: list[Problem], folder: Path) -> dict[str, Any]:
     scenarios = document.get("scenarios") or {}
     if not isinstance(scenarios, Mapping) or not all(isinstance(s or {}, Mapping) for s in scenarios.values()):
         problems.append(Problem("scenarios: expected 'name: {ID.key: value}' lines", origin_of(document, "scenarios")))
         return {}
-    found = {name: overlaid({}, changes or {}) for name, changes in scenarios.items()}
-    for changes in found.values():
+    by_name = {name: overlaid({}, changes or {}) for name, changes in scenarios.items()}
+    for changes in by_name.values():
         for path in [path for path in changes if path.endswith(".curve")]:
-            _find_curves(changes, path, folder)
-    return found
+            _locate_curve_file(changes, path, folder)
+    return by_name
 
 
-def _find_curves(keys: dict[str, Any], name: str, folder: Path) -> None:
+def _locate_curve_file(keys: dict[str, Any], name: str, folder: Path) -> None:
+    """If `keys[name]` names a curve file, make that a path from the folder of the network's file."""
     if isinstance(keys.get(name), str):
         keys[name] = folder / keys[name]
 
 
 def _as_text(value: Any) -> Any:
+    """A scenario's value as a file would hold it."""
     if isinstance(value, Path):
         return write_keys(BY_KIND["pump"], {"curve": value})["curve"]
     if isinstance(value, Mapping):

@@ -1,4 +1,4 @@
-"""The liquid and the atmosphere that a network's settings come to."""
+"""The liquid's properties and the air pressure, from a network's settings."""
 
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from netpump.units.values import Ambient, to_si
 
 
 def liquid_of(fluid: Fluid) -> Liquid:
+    """A named liquid at its temperature, with any properties that the user gives in place of its own."""
     if fluid.density is not None and fluid.specific_gravity is not None:
         raise InputError("give density or specific_gravity, not both")
     density = fluid.density or (fluid.specific_gravity and 1000 * fluid.specific_gravity)
@@ -40,4 +41,5 @@ def liquid_of(fluid: Fluid) -> Liquid:
 
 
 def atmosphere_of(site: Site) -> float:
+    """The air pressure at the site, in Pa absolute."""
     return site.atmosphere or atmosphere_at(site.altitude)

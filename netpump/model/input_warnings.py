@@ -19,6 +19,7 @@ _HOT_WATER = 313.15
 
 
 def input_warnings(model: Model) -> list[str]:
+    """Every warning about a model's input."""
     display = Display(model.settings.units)
     pipes = [link for link in model.links.values() if isinstance(link, Pipe)]
     return [

@@ -14,19 +14,20 @@ from netpump.units.values import in_second_base, to_si
 
 Nodes = Mapping[str, Node]
 Links = Mapping[str, Link]
-_REFERRING = (Tank, Outlet, Valve, Pump)
+_KINDS_WITH_REFERENCES = (Tank, Outlet, Valve, Pump)
 
 
 def reference_faults(settings: Settings, nodes: Nodes, links: Links, places: Places) -> Iterator[Problem]:
-    patterns, top = settings.patterns or {}, places.get(("settings", ""))
+    """Every reference to a pattern, node or link that does not exist, or that cannot do what is asked of it."""
+    patterns, settings_place = settings.patterns or {}, places.get(("settings", ""))
     for section, name in (("demand", settings.demand.pattern), ("site", settings.site.tariff_pattern)):
         if name is not None and name not in patterns:
-            yield Problem(f"{section}: {_no_such('pattern', name, patterns)}", origin_of(top, section))
-    if (full := settings.demand.required_pressure) is not None and full <= settings.demand.zero_flow_pressure:
-        yield Problem("demand: required_pressure must be above zero_flow_pressure", origin_of(top, "demand"))
+            yield Problem(f"{section}: {_unknown_name('pattern', name, patterns)}", origin_of(settings_place, section))
+    if (required := settings.demand.required_pressure) is not None and required <= settings.demand.zero_flow_pressure:
+        yield Problem("demand: required_pressure must be above zero_flow_pressure", origin_of(settings_place, "demand"))
     for space, elements in (("node", nodes), ("link", links)):
         for id, element in elements.items():
-            if isinstance(element, _REFERRING) and (
+            if isinstance(element, _KINDS_WITH_REFERENCES) and (
                 not isinstance(element, Outlet) or element.pattern or element.demands
             ):
                 for fault in _element_faults(element, patterns, nodes):
@@ -36,9 +37,13 @@ def reference_faults(settings: Settings, nodes: Nodes, links: Links, places: Pla
         *(("rules", name, rule) for name, rule in (settings.rules or {}).items()),
     ]
     for section, label, each in logic:
-        place = f"{section}.{label}" if top is not None and f"{section}.{label}" in top.places else section
+        place = (
+            f"{section}.{label}"
+            if settings_place is not None and f"{section}.{label}" in settings_place.places
+            else section
+        )
         for fault in _logic_faults(each, nodes, links):
-            yield Problem(f"{section}: {label}: {fault}", origin_of(top, place))
+            yield Problem(f"{section}: {label}: {fault}", origin_of(settings_place, place))
 
 
 def _element_faults(
@@ -46,7 +51,7 @@ def _element_faults(
 ) -> Iterator[str]:
     if isinstance(element, Valve):
         if element.type == "float":
-            yield from _float_faults(element, nodes[element.end])
+            yield from _float_valve_faults(element, nodes[element.end])
         return
     names = [element.pattern]
     if isinstance(element, Outlet) and element.demands:
@@ -57,10 +62,10 @@ def _element_faults(
             yield f"its speed pattern '{element.pattern}' has a negative factor"
     for name in names:
         if name is not None and name not in patterns:
-            yield _no_such("pattern", name, patterns)
+            yield _unknown_name("pattern", name, patterns)
 
 
-def _float_faults(valve: Valve, tank: Node) -> Iterator[str]:
+def _float_valve_faults(valve: Valve, tank: Node) -> Iterator[str]:
     if not isinstance(tank, Tank):
         yield f"a float valve fills a tank, but its 'to' is the {tank.kind} '{tank.id}'"
     elif (
@@ -70,6 +75,7 @@ def _float_faults(valve: Valve, tank: Node) -> Iterator[str]:
 
 
 def _logic_faults(logic: Switch | Rule, nodes: Nodes, links: Links) -> Iterator[str]:
+    """The faults in the conditions and actions of one control or rule."""
     conditions = [condition for alternatives in logic.when for condition in alternatives]
     for condition in conditions:
         id, variable = condition.id, condition.variable
@@ -78,24 +84,26 @@ def _logic_faults(logic: Switch | Rule, nodes: Nodes, links: Links) -> Iterator[
         if condition.on_link:
             yield from _link_faults(Action(id, variable, condition.value), links)
         elif id not in nodes:
-            yield _no_such("node", id, nodes)
+            yield _unknown_name("node", id, nodes)
         elif variable.endswith("_time") and not isinstance(nodes[id], Tank):
             yield f"only a tank has a {variable}, and '{id}' is not one"
     for action in (*logic.then, *((logic.otherwise or ()) if isinstance(logic, Rule) else ())):
         yield from _link_faults(action, links)
-    if isinstance(logic, Switch) and not (len(conditions) == 1 and _suits_a_switch(conditions[0])):
+    if isinstance(logic, Switch) and not (len(conditions) == 1 and _is_simple_trigger(conditions[0])):
         yield "a control tests one level or pressure with < or >, or the time or clock with =; for more, write a rule"
 
 
-def _suits_a_switch(condition: Condition) -> bool:
+def _is_simple_trigger(condition: Condition) -> bool:
+    """Whether a control can have this condition. Any other needs a rule."""
     if condition.variable in ("level", "pressure", "head"):
         return condition.relation[0] in "<>"
     return (condition.variable, condition.relation) in (("time", "="), ("time", ">="), ("clock", "="))
 
 
 def _link_faults(action: Action, links: Links) -> Iterator[str]:
+    """Checks that a link has the key that an action sets, or that a condition tests."""
     if (link := links.get(action.id)) is None:
-        yield _no_such("link", action.id, links)
+        yield _unknown_name("link", action.id, links)
     elif action.key == "setting" and isinstance(link, Valve):
         yield from (f"{link.id}: {fault}" for fault in setting_faults(link, action.value))
     elif action.key == "speed" and isinstance(link, Pump):
@@ -108,5 +116,5 @@ def _link_faults(action: Action, links: Links) -> Iterator[str]:
         yield f"the {link.kind} '{link.id}' has no {action.key} to set or test"
 
 
-def _no_such(what: str, name: str, known: Mapping[str, object]) -> str:
+def _unknown_name(what: str, name: str, known: Mapping[str, object]) -> str:
     return f"no {what} is named {quoted(name)}{nearest(name, known)}"

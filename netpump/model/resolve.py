@@ -1,4 +1,4 @@
-"""A network checked and brought to SI: what the solver and the analysis read."""
+"""`Model`: a network that has been checked and converted to SI. It is what the solver and the analysis read."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -80,7 +80,7 @@ def read_number(value: object) -> float:
 
 
 def finite(number: float, typed: object) -> float:
-    """The number, if it is one that arithmetic on a network can bear."""
+    """Refuse a number that is not a number, or is too large to calculate with. `typed` is shown in the message."""
     if not abs(number) < _LARGEST:
         raise InputError(f"{quoted(typed)} is {'not a number' if math.isnan(number) else 'too large'}")
     return number
@@ -111,6 +111,7 @@ def _value(text: str) -> float:
 
 
 def _without_grouping(text: str, grouped: bool) -> str:
+    """A number with a decimal point and no thousands marks. `grouped` says that spaces marked its thousands."""
     if not grouped and re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
         thousands, decimal = text.replace(",", ""), write_number(float(text.replace(",", ".")))
         raise InputError(f"{quoted(text)} could be {thousands} or {decimal}; write the one that you mean")

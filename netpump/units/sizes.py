@@ -14,7 +14,7 @@ DN_BY_INCH = {
 INCH_BY_DN: dict[float, float] = {dn: inch for inch, dn in DN_BY_INCH.items()}
 
 _PREFIX = re.compile(r"(dn/od|dn|nps|nb|od|de|su|vp|pe|d|ø|φ|⌀|呼び径)?[ .-]?(.*)")
-_WITH_TWIN = re.compile(r"([^(]+?) ?\((.+)\)")
+_WITH_SECOND_NAME = re.compile(r"([^(]+?) ?\((.+)\)")
 _INCH_MARK = re.compile(r"(in\.?|inch|inches|\"|''|b)( ?(nb|nps|ø|φ))?|nps")
 _METRIC_MARK = re.compile(r"(mm)? ?(a|su|nb|dn|od|ø|φ|⌀)?")
 
@@ -29,14 +29,15 @@ class Size:
 
 @lru_cache(maxsize=1024)
 def read_size(text: str) -> Size:
-    """
+    """Read a nominal size, in any of the usual ways of writing one.
+
     >>> {read_size(text).number for text in ("DN50", "dn 50", "50A", "2B", "2 in", "50A (2B)")}
     {50.0}
     """
     typed = tidy(text[:200]).lower()
-    if not (twins := _WITH_TWIN.fullmatch(typed)):
+    if not (both := _WITH_SECOND_NAME.fullmatch(typed)):
         return _one_size(typed, text)
-    first, second = _one_size(twins[1], text), _one_size(twins[2], text)
+    first, second = _one_size(both[1], text), _one_size(both[2], text)
     if first.number != second.number:
         raise InputError(f"{quoted(text)} names two sizes, DN{first.number:g} and DN{second.number:g}")
     return first

@@ -1,4 +1,4 @@
-"""A user's value to a pint quantity, to SI, and back to text."""
+"""Converts a user's value to a pint quantity, to SI, and back to text."""
 
 import re
 from copy import deepcopy
@@ -32,9 +32,9 @@ class Absolute:
 
 @dataclass(frozen=True, slots=True)
 class Ambient:
-    """What a head, a mass flow or an absolute pressure needs to become SI.
+    """The liquid's density in kg/m³ and the air pressure in Pa. By default, water at 20 °C at sea level.
 
-    The default is water at 20 °C at sea level.
+    They are needed to convert a head, a mass flow or an absolute pressure.
     """
 
     density: float = 998.2061
@@ -140,7 +140,7 @@ def to_si(value: Quantity | Absolute, kind: Kind, ambient: Ambient = COLD_WATER)
 
 
 def in_second_base(value: Quantity | Absolute, kind: Kind) -> bool:
-    """Whether a value is the kind's other sort: a head for a pressure, a mass flow, or a speed in rpm."""
+    """Whether a value is in its kind's second sort of unit: a head for a pressure, a mass flow, or a speed in rpm."""
     return not isinstance(value, Absolute) and _conversion(units_of(value), kind)[0] > 0
 
 
@@ -212,7 +212,7 @@ def _read_text(text: str, kind: Kind) -> Quantity | Absolute:
 
 
 def _in_two_units(number: float, rest: str, kind: Kind, negative: bool) -> Quantity | None:
-    """5 ft 6 in, 5'-6", 1 m 50 cm or 1 h 30 min."""
+    """Read a value such as 5 ft 6 in, 5'-6", 1 m 50 cm or 1 h 30 min. None if the text is not one."""
     found = _IN_TWO_UNITS.fullmatch(rest)
     large = found and kind.spellings.get(fold(found[1]))
     if not (found and large and large.text in _NEXT_SMALLER):
@@ -263,7 +263,7 @@ def _in_our_registry(quantity: PlainQuantity[Any], kind: Kind) -> PlainQuantity[
 
 @cache
 def _conversion(units: Any, kind: Kind) -> tuple[int, float, float]:
-    """Which of the kind's bases the units come to, with the factor and offset."""
+    """The index of the kind's base unit that these units convert to, with the factor and offset that do it."""
     one = Q_(1.0, units)
     for index, base in enumerate(kind.bases):
         if one.dimensionality != Q_(1.0, base).dimensionality:
@@ -279,6 +279,7 @@ def _conversion(units: Any, kind: Kind) -> tuple[int, float, float]:
 
 @cache
 def _written_unit(units: Any, kind: Kind) -> tuple[str, float]:
+    """The spelling to write for these units, and the factor to it, which is 1 unless netpump cannot spell them."""
     base, factor, _ = _conversion(units, kind)
     spellings = sorted(set(kind.spellings.values()), key=lambda unit: (len(unit.text), unit.text))
     if same := next((unit for unit in spellings if _parsed_units(unit.pint) == units), None):

@@ -1,4 +1,4 @@
-"""The working from a load to its design flow. The values come from the functions that networks use."""
+"""The working that leads from a load to its design flow. Its values come from the functions that networks use."""
 
 from dataclasses import replace
 

@@ -52,7 +52,8 @@ def split_sections(text: str, name: str, warnings: list[str]) -> defaultdict[str
 
 
 def words_of(data: str) -> list[str]:
-    """
+    """The words of a line. A word in quotes may hold spaces.
+
     >>> words_of('"Main Street" J1\\t12')
     ['Main Street', 'J1', '12']
     """
@@ -66,6 +67,7 @@ def keyword(word: str, choices: Iterable[str]) -> str | None:
 
 
 def one_of(word: str, choices: Iterable[str], what: str) -> str:
+    """`keyword`, but a word that matches none is refused as not being `what`."""
     if (found := keyword(word, choices)) is None:
         raise InputError(f"{quoted(word)} is not {what}")
     return found

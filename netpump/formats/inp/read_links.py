@@ -1,6 +1,7 @@
 """Pipes, pumps and valves, with their status, leakage and vertices."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from math import log
@@ -19,7 +20,7 @@ from netpump.units.values import to_si
 _PIPE_DEFAULTS = ["330", "10", "130"]
 _PIPE_STATUSES = ("OPEN", "CLOSED", "CV")
 # Above this, in m²/s, netpump would correct a curve that EPANET takes as it stands.
-_THIN = 2e-6
+_UNCORRECTED_VISCOSITY = 2e-6
 
 
 def read_links(file: InpReader) -> None:
@@ -41,30 +42,31 @@ def read_links(file: InpReader) -> None:
 
 def setting_of(file: InpReader, id: str, value: float) -> tuple[str, Any]:
     """The key and the value that a number stands for on a link."""
-    kind = file.links[id].get("type")
+    valve_type = file.links[id].get("type")
     if file.is_in("pumps", id):
         return "speed", f"{tidied(100 * value)} %"
-    if kind == "general-purpose":
+    if valve_type == "general-purpose":
         raise InputError(f"'{id}' follows its curve, and has no setting")
-    if kind is None:
+    if valve_type is None:
         return "status", "open" if value else "closed"
-    return ("k", value) if kind == "throttle" else ("setting", file.text(value, setting_measure(kind)))
+    return ("k", value) if valve_type == "throttle" else ("setting", file.text(value, setting_measure(valve_type)))
 
 
-def opened(file: InpReader, id: str) -> str:
+def open_status(file: InpReader, id: str) -> str:
     """What EPANET's OPEN means for a link: a pump at full speed, and a valve that no longer regulates."""
     keys = file.links[id]
     differs = keys.get("speed", "100.0 %") != "100.0 %" or keys.get("type", "general-purpose") != "general-purpose"
     return "fully-open" if differs else "open"
 
 
-def _link(file: InpReader, section: str, read: Any, line: Line) -> None:
+def _link(file: InpReader, section: str, read: Callable[[InpReader, Located, Line], None], line: Line) -> None:
     if len(words := line.words) < 3:
         file.warn(line, f"'{words[0]}' does not name two nodes, so it is left out, as it is in EPANET")
         return
     keys = file.new(file.links, line)
     file.place(section, words[0], keys)
-    file.node(words[1]), file.node(words[2])
+    for node_id in words[1:3]:
+        file.node(node_id)  # refuses an unknown one
     keys["from"], keys["to"] = words[1:3]
     read(file, keys, line)
 
@@ -115,11 +117,12 @@ def _pump(file: InpReader, keys: Located, line: Line) -> None:
             keys["speed"] = setting_of(file, id, speed)[1]
         if "PATT" in given:
             keys["pattern"] = file.pattern(given["PATT"])
-    if float(file.document["fluid"]["viscosity"].split()[0]) * 1e-6 > _THIN:
+    if float(file.document["fluid"]["viscosity"].split()[0]) * 1e-6 > _UNCORRECTED_VISCOSITY:
         keys["curve"]["liquid"] = "pumped"
 
 
 def _version_1_curve(file: InpReader, numbers: list[float]) -> dict[str, str]:
+    """The curve of a pump that is written as in EPANET 1, with its figures on its own line."""
     match numbers:
         case [power] if power > 0:
             return _constant_power(file, power)
@@ -131,13 +134,14 @@ def _version_1_curve(file: InpReader, numbers: list[float]) -> dict[str, str]:
 
 
 def _constant_power(file: InpReader, power: float) -> dict[str, str]:
-    """Any point will do; this one has a head of 100 ft or m."""
+    """The curve of a constant-power pump. Any one point defines it; this one has a head of 100 ft or m."""
     flow = power * file.units.lift_per_power / (100 * (FOOT if file.units.is_us else 1))
     flow /= to_si(file.quantity(1.0, "flow"), kinds.FLOW)
     return {"flow": file.text(tidied(flow), "flow"), "head": file.text(100, "length"), "fit": "constant-power"}
 
 
 def _head_curve(file: InpReader, keys: dict[str, Any], points: Points) -> dict[str, str]:
+    """A curve with the fit that EPANET gives it: a power law through one or three points, or else straight lines."""
     fit = "power" if len(points) == 1 or (len(points) == 3 and not points[0][0]) else "linear"
     if len(points) == 3 and points[0][1] == points[1][1]:
         fit = "linear"
@@ -165,17 +169,19 @@ def _valve(file: InpReader, keys: Located, line: Line) -> None:
     id, words = line.words[0], line.words[3:]
     if len(words) < 2:
         raise InputError("a valve needs its diameter and its type")
-    kind = keys["type"] = VALVE_TYPES[one_of(words[1], VALVE_TYPES, f"a type of valve ({', '.join(VALVE_TYPES)})")]
+    valve_type = keys["type"] = VALVE_TYPES[
+        one_of(words[1], VALVE_TYPES, f"a type of valve ({', '.join(VALVE_TYPES)})")
+    ]
     keys["diameter"] = file.quantity(positive(words[0], "diameter"), "bore")
     setting = words[2] if len(words) > 2 else "0"
-    if kind == "general-purpose":
+    if valve_type == "general-purpose":
         flows, losses = zip(*file.curve(setting, "loss", id), strict=True)
         keys["loss_curve"] = {"flow": file.column(flows, "flow"), "loss": file.column(losses, "length")}
     else:
         keys.update([setting_of(file, id, number(setting, "setting"))])
     if len(words) > 3 and (k := not_negative(words[3], "minor loss")):
-        keys["open_k" if kind == "throttle" else "k"] = k
-    if kind == "positional" and len(words) > 4:
+        keys["open_k" if valve_type == "throttle" else "k"] = k
+    if valve_type == "positional" and len(words) > 4:
         openings, shares = zip(*file.curve(words[4], "opening", id), strict=True)
         keys["opening_curve"] = {
             "opening": file.column(openings, "percent"),
@@ -196,13 +202,14 @@ def _status(file: InpReader, line: Line) -> None:
             keys["status"] = "closed"
         elif status == "OPEN":
             keys.pop("speed", None)
-            keys["status"] = opened(file, id)
+            keys["status"] = open_status(file, id)
         elif is_pump or "type" in keys:
             keys.pop("status", None)
             keys.update([] if value is None else [setting_of(file, id, value)])
 
 
 def _in_range(file: InpReader, first: str, last: str) -> list[str]:
+    """The links from one id to another: by number if both start with one, or else in the order of text."""
     if (low := _leading_number(first)) and (high := _leading_number(last)):
         return [id for id in file.links if low <= _leading_number(id) <= high]
     return [id for id in file.links if first <= id <= last]

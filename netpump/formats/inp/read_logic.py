@@ -7,7 +7,7 @@ from netpump.errors import InputError, Problem
 from netpump.files.tree import Located
 from netpump.formats.inp.conventions import SWAPPED
 from netpump.formats.inp.lines import Line, keyword, not_negative, number, one_of, seconds
-from netpump.formats.inp.read_links import opened, setting_of
+from netpump.formats.inp.read_links import open_status, setting_of
 from netpump.formats.inp.read_options import span_text
 from netpump.formats.inp.reading import InpReader
 from netpump.model.values.series import DAY, clock_text
@@ -76,13 +76,13 @@ def _action(file: InpReader, id: str, word: str) -> dict[str, Any]:
     if file.link(id).get("one_way"):
         raise InputError(f"'{id}' is a check valve, and cannot be controlled")
     if status := keyword(word, _STATUSES):
-        return {f"{id}.status": {"OPEN": opened(file, id), "CLOSED": "closed", "ACTIVE": "unchanged"}[status]}
+        return {f"{id}.status": {"OPEN": open_status(file, id), "CLOSED": "closed", "ACTIVE": "unchanged"}[status]}
     name, value = setting_of(file, id, not_negative(word, "the status or setting"))
     return {f"{id}.{name}": value}
 
 
 def read_rules(file: InpReader) -> None:
-    reader = _Rules(file)
+    reader = _RuleReader(file)
     file.each("RULES", 1, reader.read)
     for name, rule in reader.rules.items():
         if "then" not in rule:
@@ -91,8 +91,8 @@ def read_rules(file: InpReader) -> None:
         file.document["rules"] = reader.rules
 
 
-class _Rules:
-    """`part` is the key of the present rule that an AND adds to."""
+class _RuleReader:
+    """Reads [RULES] line by line. `part` is the key of the current rule that an AND adds to."""
 
     def __init__(self, file: InpReader) -> None:
         self.file, self.part, self.rule = file, "", Located()
@@ -141,12 +141,12 @@ class _Rules:
         file = self.file
         if len(words) not in (5, 6):
             raise InputError("expected a condition such as TANK 1 LEVEL ABOVE 5 or SYSTEM CLOCKTIME >= 8 AM")
-        sort = one_of(words[1], ("SYST", *_NODES, *_LINKS), "SYSTEM, or a kind of node or link")
-        relation = _RELATIONS[one_of(words[3 if sort == "SYST" else 4], _RELATIONS, "a comparison")]
-        if sort == "SYST":
+        subject = one_of(words[1], ("SYST", *_NODES, *_LINKS), "SYSTEM, or a kind of node or link")
+        relation = _RELATIONS[one_of(words[3 if subject == "SYST" else 4], _RELATIONS, "a comparison")]
+        if subject == "SYST":
             return self._of_system(words, relation)
         id, word = words[2], words[-1]
-        if sort in _NODES:
+        if subject in _NODES:
             file.node(id)
             name, measure = _NODE_VARIABLES[one_of(words[3], _NODE_VARIABLES, "something that a node has")]
             value = number(word, name)

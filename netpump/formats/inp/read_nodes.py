@@ -33,7 +33,7 @@ def read_nodes(file: InpReader) -> None:
 
 
 def point_of(line: Line) -> tuple[float, float] | None:
-    """A faulty point is passed over, as it is in EPANET."""
+    """The point on a line of [COORDINATES] or [VERTICES]. A faulty one is ignored, as it is in EPANET."""
     with suppress(InputError, IndexError):
         return number(line.words[1], "x"), number(line.words[2], "y")
     return None
@@ -84,7 +84,7 @@ def _place_junction(file: InpReader, id: str, demands: list[dict[str, Any]]) -> 
 
 
 def _tank(file: InpReader, line: Line) -> None:
-    """Either section may hold either: the number of fields tells them apart."""
+    """A tank or a reservoir. As in EPANET, the number of fields tells them apart, and not the section."""
     keys, words = file.new(file.nodes, line), line.words
     file.place("tanks", words[0], keys)
     keys["elevation"] = file.quantity(number(words[1], "elevation"), "length")

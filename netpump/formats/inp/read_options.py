@@ -23,31 +23,33 @@ _CARRIED = (*_WATER_QUALITY, "TAGS", "ROUGHNESS", "REPORT", "LABELS", "BACKDROP"
 
 
 def read_options(file: InpReader) -> None:
-    found: dict[str, Any] = {}
-    file.each("OPTIONS", 1, partial(_option, file, found))
-    file.units, file.formula = Units(found.get("units", "GPM"), found.get("pressure")), found.get("formula", "H-W")
-    file.carried["OPTIONS"][:0] = [f"Units {file.units.flow}"] + [f"Pressure {file.units.pressure}"] * (
-        "pressure" in found
-    )
-    document, viscosity = file.document, found.get("viscosity", 1.0)
+    stated: dict[str, Any] = {}
+    file.each("OPTIONS", 1, partial(_option, file, stated))
+    file.units, file.formula = Units(stated.get("units", "GPM"), stated.get("pressure")), stated.get("formula", "H-W")
+    unit_lines = [f"Units {file.units.flow}"]
+    if "pressure" in stated:
+        unit_lines.append(f"Pressure {file.units.pressure}")
+    file.carried["OPTIONS"][:0] = unit_lines
+    document, viscosity = file.document, stated.get("viscosity", 1.0)
     if lines := [line.text.strip() for line in file.sections["TITLE"]]:
         document["title"], file.carried["TITLE"] = lines[0], lines[1:]
     document["units"] = "us" if file.units.is_us else "metric" if file.units.flow == "LPM" else "si"
+    # EPANET takes a figure above 0.001 as relative to water, and a smaller one as the viscosity itself.
     viscosity *= conventions.VISCOSITY if viscosity > 1e-3 else FOOT**2 if file.units.is_us else 1.0
     document["fluid"] = {
         "name": "water",
-        "density": f"{tidied(conventions.DENSITY * found.get('gravity', 1.0))} kg/m3",
+        "density": f"{tidied(conventions.DENSITY * stated.get('gravity', 1.0))} kg/m3",
         "viscosity": f"{tidied(viscosity * 1e6)} cSt",
     }
     document["method"] = {"friction": FRICTION[file.formula]}
     if file.formula == "D-W":
         document["method"]["loss_factor"] = conventions.DARCY_FACTOR
-    document["demand"] = _demand(file, found)
+    document["demand"] = _demand(file, stated)
     if file.patterns:
         document["patterns"] = {name: factors or [1.0] for name, factors in file.patterns.items()}
 
 
-def _option(file: InpReader, found: dict[str, Any], line: Line) -> None:
+def _option(file: InpReader, stated: dict[str, Any], line: Line) -> None:
     words = line.words
     name, second, last = keyword(words[0], (*_UNUSED_OPTIONS, *_OPTIONS)), " ".join(words[1:2]), " ".join(words[2:3])
     if len(words) < 2 or name in _UNUSED_OPTIONS:
@@ -57,83 +59,84 @@ def _option(file: InpReader, found: dict[str, Any], line: Line) -> None:
     elif name is None:
         raise InputError("is not an option of EPANET's")
     elif name == "UNIT":
-        found["units"] = one_of(second, (*FLOW_UNITS, "SI"), "a unit of flow").replace("SI", "LPS")
+        stated["units"] = one_of(second, (*FLOW_UNITS, "SI"), "a unit of flow").replace("SI", "LPS")
     elif name == "PRES" and not keyword(second, ["EXP"]):
-        found["pressure"] = one_of(second, PRESSURE_UNITS, "a unit of pressure")
+        stated["pressure"] = one_of(second, PRESSURE_UNITS, "a unit of pressure")
     elif name == "HEADL":
-        found["formula"] = one_of(second, FRICTION, "H-W, D-W or C-M")
+        stated["formula"] = one_of(second, FRICTION, "H-W, D-W or C-M")
     elif name == "PATT":
-        found["pattern"] = second
+        stated["pattern"] = second
     elif name == "VISC":
-        found["viscosity"] = positive(second, "the viscosity")
+        stated["viscosity"] = positive(second, "the viscosity")
     elif last:
-        _option_of_two_words(file, found, line, name)
+        _option_of_two_words(file, stated, line, name)
 
 
-def _option_of_two_words(file: InpReader, found: dict[str, Any], line: Line, name: str) -> None:
+def _option_of_two_words(file: InpReader, stated: dict[str, Any], line: Line, name: str) -> None:
     second, value = line.words[1:3]
     if name == "BACKFLOW" or keyword(second, ["BACKFLOW"]):
         file.emitters["backflow"] = one_of(value, ("YES", "NO"), "YES or NO") == "YES"
         if name != "BACKFLOW":
             file.warn(line, "this is read as BACKFLOW ALLOWED; EPANET 2.3 refuses it")
     elif name == "DEMAND" and keyword(second, ["MODEL"]):
-        found["model"] = one_of(value, ("DDA", "PDA"), "DDA or PDA")
+        stated["model"] = one_of(value, ("DDA", "PDA"), "DDA or PDA")
     elif name == "DEMAND":
-        found["multiplier"] = not_negative(value, "the multiplier")
+        stated["multiplier"] = not_negative(value, "the multiplier")
     elif name == "SPEC":
-        found["gravity"] = positive(value, "the specific gravity")
+        stated["gravity"] = positive(value, "the specific gravity")
     elif name == "EMIT":
         file.emitters["exponent"] = positive(value, "the exponent")
     else:
-        found[name] = not_negative(value, "its value")
-        found.setdefault("pressure lines", []).append(line)
+        stated[name] = not_negative(value, "its value")
+        stated.setdefault("pressure lines", []).append(line)
 
 
-def _demand(file: InpReader, found: dict[str, Any]) -> dict[str, Any]:
+def _demand(file: InpReader, stated: dict[str, Any]) -> dict[str, Any]:
     demand = {}
-    if (pattern := found.get("pattern", "1")) in file.patterns:
+    if (pattern := stated.get("pattern", "1")) in file.patterns:
         demand["pattern"] = pattern
-    if found.get("multiplier", 1) != 1:
-        demand["multiplier"] = found["multiplier"]
-    if found.get("model") == "PDA":
-        least = found.get("MINI", 0.0)
+    if stated.get("multiplier", 1) != 1:
+        demand["multiplier"] = stated["multiplier"]
+    if stated.get("model") == "PDA":
+        least = stated.get("MINI", 0.0)
         demand["zero_flow_pressure"] = file.text(least, "pressure")
-        demand["required_pressure"] = file.text(found.get("REQ", tidied(least + 0.1)), "pressure")
-        demand["exponent"] = found.get("PRES", 0.5)
+        demand["required_pressure"] = file.text(stated.get("REQ", tidied(least + 0.1)), "pressure")
+        demand["exponent"] = stated.get("PRES", 0.5)
     else:
-        for line in found.get("pressure lines", ()):
+        for line in stated.get("pressure lines", ()):
             file.carry("OPTIONS", line)
     return demand
 
 
 def read_times(file: InpReader) -> None:
     """A step of zero stands for its default."""
-    found: dict[str, int] = {}
-    file.each("TIMES", 2, partial(_time, file, found))
-    times = {"duration": 0} | {name: value for name, value in found.items() if value}
-    times.setdefault("report_step", times.get("pattern_step", 3600) if "report_step" in found else 3600)
+    stated: dict[str, int] = {}
+    file.each("TIMES", 2, partial(_time, file, stated))
+    times = {"duration": 0} | {name: value for name, value in stated.items() if value}
+    times.setdefault("report_step", times.get("pattern_step", 3600) if "report_step" in stated else 3600)
     file.document["time"] = {
         name: clock_text(value % DAY) if name == "clock" else span_text(value) for name, value in times.items()
     } | {"stepping": "epanet"}
 
 
 def span_text(span: int) -> str:
-    """
+    """Seconds as text, in the largest unit that gives a whole number.
+
     >>> span_text(7200), span_text(300), span_text(61)
     ('2 h', '5 min', '61 s')
     """
     return f"{span} s" if span % 60 else f"{span // 60} min" if span % 3600 else f"{span // 3600} h"
 
 
-def _time(file: InpReader, found: dict[str, int], line: Line) -> None:
+def _time(file: InpReader, stated: dict[str, int], line: Line) -> None:
     words = line.words
     if keyword(words[0], ("STAT", "QUAL", "MINI")):
-        return file.carry("TIMES", line)
+        file.carry("TIMES", line)
+        return
     name = _TIMES[one_of(words[0], _TIMES, "a time of EPANET's")]
     if name in ("pattern", "report"):
         name += "_step" if one_of(words[1], ("TIME", "STAR"), "TIMESTEP or START") == "TIME" else "_start"
-    found[name] = seconds(*words[-2:]) if words[-1][:1].isalpha() and len(words) > 2 else seconds(words[-1])
-    return None
+    stated[name] = seconds(*words[-2:]) if words[-1][:1].isalpha() and len(words) > 2 else seconds(words[-1])
 
 
 def read_energy(file: InpReader) -> None:
@@ -150,19 +153,19 @@ def _energy(file: InpReader, site: dict[str, Any], line: Line) -> None:
     words = line.words
     if len(words) < 3:  # a name with its value left blank
         return
-    whose = one_of(words[0], ("DEMAN", "GLOB", "PUMP"), "GLOBAL, PUMP or DEMAND CHARGE")
-    if whose == "PUMP" and not (file.link(words[1]) and file.is_in("pumps", words[1])):
+    scope = one_of(words[0], ("DEMAN", "GLOB", "PUMP"), "GLOBAL, PUMP or DEMAND CHARGE")
+    if scope == "PUMP" and not (file.link(words[1]) and file.is_in("pumps", words[1])):
         raise InputError(f"'{words[1]}' is not a pump")
-    keys = file.link(words[1]) if whose == "PUMP" else site
+    keys = file.link(words[1]) if scope == "PUMP" else site
     what = (
-        "CHARGE" if whose == "DEMAN" else one_of(words[-2], ("PRICE", "PATT", "EFFI"), "PRICE, PATTERN or EFFICIENCY")
+        "CHARGE" if scope == "DEMAN" else one_of(words[-2], ("PRICE", "PATT", "EFFI"), "PRICE, PATTERN or EFFICIENCY")
     )
     if what == "PATT":
         keys["tariff_pattern"] = file.pattern(words[-1])
     elif what != "EFFI":
         if price := not_negative(words[-1], "the price"):
             keys["tariff" if what == "PRICE" else "demand_charge"] = price
-    elif whose == "GLOB":
+    elif scope == "GLOB":
         site["efficiency"] = number(words[-1], "the efficiency")
     else:
         flows, values = zip(*file.curve(words[-1], "efficiency", words[1]), strict=True)
@@ -173,6 +176,7 @@ def _energy(file: InpReader, site: dict[str, Any], line: Line) -> None:
 
 
 def carry_the_rest(file: InpReader) -> None:
+    """Keep the sections and curves that netpump does not use under `epanet`, to be written back."""
     for section, lines in list(file.sections.items()):
         if section in _CARRIED or section not in SECTIONS:
             for line in lines:
@@ -182,6 +186,6 @@ def carry_the_rest(file: InpReader) -> None:
             file.carry("CURVES", line)
     file.document["epanet"] = {section: lines for section, lines in file.carried.items() if lines}
     options = (line.words for line in file.sections["OPTIONS"] if len(line.words) > 1)
-    asked = any(keyword(words[0], ["QUAL"]) and not keyword(words[1], ["NONE"]) for words in options)
-    if asked or any(file.sections[name] for name in ("QUALITY", "SOURCES", "MIXING")):
+    wants_quality = any(keyword(words[0], ["QUAL"]) and not keyword(words[1], ["NONE"]) for words in options)
+    if wants_quality or any(file.sections[name] for name in ("QUALITY", "SOURCES", "MIXING")):
         file.warnings.append("water quality is not simulated; its sections are kept, and written back to an .inp file")

@@ -27,6 +27,7 @@ class Names:
         self.of |= {id: self.new(id) for id in self.changed}
 
     def new(self, wanted: str) -> str:
+        """An unused id that EPANET can read, as close to `wanted` as can be."""
         stem, count = self._unfit.sub("_", wanted), 1
         name = _cut(stem, _LONGEST_ID)
         while name in self._taken:
@@ -65,6 +66,7 @@ class InpWriter:
             notes.append(f"EPANET's ids have at most 31 bytes, and no space, quote or semicolon: {listing(changed)}")
 
     def number(self, si: float, measure: str = "") -> str:
+        """An SI number as text, in the file's unit for that measure."""
         return f"{si / self._sizes[measure] if measure else si:z.12g}"
 
     def size(self, measure: str) -> float:
@@ -87,7 +89,7 @@ class InpWriter:
         return self._written[wanted, points]
 
     def _units(self) -> Units:
-        """Those that the file came in, which leave its carried options."""
+        """The units of the .inp file that the network came from, or else its own. They are taken out of `carried`."""
         flow, pressure, others = _FLOW_UNITS_SHOWN.get(self.model.settings.units, "LPM"), None, []
         for line in self.carried.get("OPTIONS", ()):
             name, value = [*words_of(line.upper()), "", ""][:2]

@@ -1,4 +1,4 @@
-"""Tables to a document."""
+"""Reads the tables of a workbook or a folder of CSV files into a document."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -25,9 +25,9 @@ _NOT_READ = re.compile(r"[#_].*|notes?|help|read_?me|cover")
 def document_of(
     given: Mapping[str, Callable[[], list[Row]]], origin: Origin, problems: list[Problem], warnings: list[str]
 ) -> Located:
-    """The document that a set of tables describes. `given` has, by the name of each, the way to its rows."""
+    """The document that a set of tables describes. `given` maps each table's name to a function that reads its rows."""
     document, curves = Located(origin), Located()
-    found, others = _match(given, origin, problems)
+    found, others = _match_sheet_names(given, origin, problems)
     if found.keys().isdisjoint(BY_SECTION):
         raise InputError(
             f"holds no table named {', '.join(BY_SECTION)}; `netpump convert` writes one to start from", origin
@@ -39,8 +39,8 @@ def document_of(
                 _settings(records, document, problems)
             elif name == CURVES:
                 curves = _curves(sheet, records, problems)
-            elif held := _held(sheet, records, document, problems):
-                Slot(tuple(sheet.path), None).put(document, held, origin_of(held) or origin)
+            elif contents := _sheet_contents(sheet, records, document, problems):
+                Slot(tuple(sheet.path), None).put(document, contents, origin_of(contents) or origin)
         except InputError as error:
             problems += error.problems
     _drop_totals(document, warnings)
@@ -59,7 +59,9 @@ def sheet_name(typed: str) -> str | None:
     return None
 
 
-def _match(given: Iterable[str], origin: Origin, problems: list[Problem]) -> tuple[dict[str, str], list[str]]:
+def _match_sheet_names(
+    given: Iterable[str], origin: Origin, problems: list[Problem]
+) -> tuple[dict[str, str], list[str]]:
     """The typed name of each sheet that is there, and the names that are no sheet's."""
     found: dict[str, str] = {}
     others = []
@@ -102,19 +104,20 @@ def _setting(key: str, unit: str) -> Slot:
     raise InputError(f"no setting is named {quoted(key)}{nearest((by_last or [key])[0], known)}")
 
 
-def _held(sheet: Sheet, records: Iterable[Located], document: Located, problems: list[Problem]) -> Any:
+def _sheet_contents(sheet: Sheet, records: Iterable[Located], document: Located, problems: list[Problem]) -> Any:
+    """A sheet's rows as the list or mapping that the document holds."""
     if "id" not in sheet.columns:
         return [record[VALUE] if sheet.entry else record for record in records]
     if sheet.name == SCENARIOS:
         return _scenarios(records, problems)
     if sheet.entry is None:
         return _entries(sheet, records, document, problems)
-    held = Located()
+    contents = Located()
     for id, rows in _grouped(records, problems).items():
         values = [row[VALUE] for row in rows if VALUE in row]
-        held.origin = held.origin or rows[0].origin
-        held.put(id, values if len(values) != 1 or isinstance(sheet.entry, Listed) else values[0], rows[0].origin)
-    return held
+        contents.origin = contents.origin or rows[0].origin
+        contents.put(id, values if len(values) != 1 or isinstance(sheet.entry, Listed) else values[0], rows[0].origin)
+    return contents
 
 
 def _entries(sheet: Sheet, records: Iterable[Located], document: Located, problems: list[Problem]) -> Located:
@@ -172,7 +175,7 @@ def _curves(sheet: Sheet, records: Iterable[Located], problems: list[Problem]) -
         faults = [fault for row in rows for fault in _add_point(sheet, curve, row)]
         problems += [Problem(f"curve '{id}': {fault.message}", fault.origin) for fault in faults]
         if not faults:
-            _mind_gaps(sheet, curve, rows)
+            _align_columns_with_flows(sheet, curve, rows)
         curves.put(id, None if faults else curve, curve.origin)
     return curves
 
@@ -196,7 +199,7 @@ def _add_point(sheet: Sheet, curve: Located, row: Located) -> Iterator[Problem]:
         curve[name].append(value)
 
 
-def _mind_gaps(sheet: Sheet, curve: Located, rows: list[Located]) -> None:
+def _align_columns_with_flows(sheet: Sheet, curve: Located, rows: list[Located]) -> None:
     """A column with blank cells, such as NPSH at low flows, keeps the flows of the rows where it has a value."""
     for name in [name for name in curve if f"{name}_flow" in sheet.columns and f"{name}_flow" not in curve]:
         if any((name in row) != ("head" in row) for row in rows):

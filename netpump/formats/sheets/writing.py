@@ -1,4 +1,4 @@
-"""A document to tables."""
+"""Lays a document out as tables, for a workbook or a folder of CSV files."""
 
 import re
 from collections import Counter
@@ -47,6 +47,8 @@ class Heading:
 
 @dataclass(frozen=True, slots=True)
 class SheetTable:
+    """The headings and rows of one sheet."""
+
     name: str
     headings: list[Heading]
     rows: list[list[str]]
@@ -62,9 +64,11 @@ def tables_of(document: Mapping[str, Any]) -> list[SheetTable]:
     document, curves = _with_curves_apart(document)
     display, tables = Display(document.get("units", "metric")), []
     for sheet in all_sheets().values():
-        held = curves if sheet.name == CURVES else _at(document, sheet.path)
+        contents = curves if sheet.name == CURVES else _value_at(document, sheet.path)
         table = (
-            _settings(document, sheet) if sheet.name == SETTINGS else _table(sheet, [*_records(sheet, held)], display)
+            _settings(document, sheet)
+            if sheet.name == SETTINGS
+            else _table(sheet, [*_records(sheet, contents)], display)
         )
         if len(table.rows) >= MOST_ROWS:
             raise InputError(f"{sheet.name} needs more than the {MOST_ROWS:,} rows of a sheet; write YAML instead")
@@ -72,7 +76,7 @@ def tables_of(document: Mapping[str, Any]) -> list[SheetTable]:
     return tables
 
 
-def _at(document: Any, path: list[str]) -> Any:
+def _value_at(document: Any, path: list[str]) -> Any:
     for name in path:
         document = (document or {}).get(name)
     return document
@@ -94,24 +98,27 @@ def _settings(document: Mapping[str, Any], sheet: Sheet) -> SheetTable:
     rows = [["netpump", Figure(document["netpump"]), "", "The version of the file format"]]
     rows += [
         [name, "{}", "", "Given, with every key at its default"]
-        for name, held in document.items()
-        if held == {} and name not in BY_SECTION
+        for name, contents in document.items()
+        if contents == {} and name not in BY_SECTION
     ]
     for name, key in setting_keys():
         if name not in all_sheets():
-            value = _cell(_at(document, name.split(".")), key.form)
+            value = _cell(_value_at(document, name.split(".")), key.form)
             rows.append([name, value, key.default or "", key.meaning.replace("`", "")])
     return SheetTable(sheet.name, [Heading(name, key) for name, key in (sheet.columns | notes).items()], rows)
 
 
-def _records(sheet: Sheet, held: Any) -> Iterator[Mapping[str, Any]]:
+def _records(sheet: Sheet, contents: Any) -> Iterator[Mapping[str, Any]]:
     """The values of each row, by column."""
     if "id" not in sheet.columns:
-        yield from ({VALUE: entry} if sheet.entry else entry for entry in held or ())
+        yield from ({VALUE: entry} if sheet.entry else entry for entry in contents or ())
         return
-    if isinstance(sheet.entry, Factors) and sum(text.count(" ") for text in (held or {}).values()) < _MOST_FACTOR_ROWS:
-        held = {id: text.split() for id, text in (held or {}).items()}
-    for id, entry in (held or {}).items():
+    if (
+        isinstance(sheet.entry, Factors)
+        and sum(text.count(" ") for text in (contents or {}).values()) < _MOST_FACTOR_ROWS
+    ):
+        contents = {id: text.split() for id, text in (contents or {}).items()}
+    for id, entry in (contents or {}).items():
         if sheet.name == CURVES:
             yield from ({"id": id} | point for point in _points(sheet, entry))
         elif sheet.name == SCENARIOS:
@@ -128,7 +135,7 @@ def _points(sheet: Sheet, curve: Mapping[str, Any]) -> list[dict[str, Any]]:
     """A row for each point; what holds for the whole curve stands in the first."""
     points: list[dict[str, Any]] = [{}]
     for name, value in curve.items():
-        figures, unit = _split(value) if isinstance(sheet.columns[name].form, ColumnForm) else ("", "")
+        figures, unit = _figures_and_unit(value) if isinstance(sheet.columns[name].form, ColumnForm) else ("", "")
         values = [f"{figure} {unit}" for figure in figures.split()] or [value]
         points += [{} for _ in values[len(points) :]]
         for point, each in zip(points, values, strict=False):
@@ -156,21 +163,21 @@ def _unit(form: Form, values: list[Any], display: Display) -> str:
     """The unit of a heading: the commonest in its column, or else the one that results are shown in."""
     if not isinstance(form, Measured | OneOf):
         return ""
-    if units := Counter(_split(value)[1] for value in values if isinstance(value, str)):
+    if units := Counter(_figures_and_unit(value)[1] for value in values if isinstance(value, str)):
         return units.most_common(1)[0][0]
     if isinstance(form, OneOf):
         return ""
     return display.symbol(_MEASURES[form.kind]) if form.kind in _MEASURES else form.kind.example
 
 
-def _split(value: Any) -> tuple[str, str]:
+def _figures_and_unit(value: Any) -> tuple[str, str]:
     found = _FIGURES_AND_UNIT.fullmatch(value) if isinstance(value, str) else None
     return (found[1].strip(), found[2]) if found else ("", "")
 
 
 def _cell(value: Any, form: Form | None, unit: str = "") -> str:
     if isinstance(form, FIGURES):
-        figure, own_unit = _split(value)
+        figure, own_unit = _figures_and_unit(value)
         if figure and own_unit == unit and " " not in figure:
             return Figure(figure)
     return to_cell(value, form)

@@ -1,4 +1,4 @@
-"""A pump's curve as its maker gives it, and the refusal of one that cannot be a pump's."""
+"""A pump's curve as its maker gives it, and the checks that refuse an impossible one."""
 
 import os
 from collections.abc import Iterator
@@ -43,11 +43,14 @@ class Curve:
     fit: str = key(Choice("smooth", "power", "linear", "constant-power"), "The line through the points", "smooth")
 
     def flows_of(self, column: str) -> Points:
+        """The flows at which a column, such as "npshr", has its values."""
         return getattr(self, f"{column}_flow", None) or self.flow
 
 
 @dataclass(frozen=True, slots=True)
 class _Fault:
+    """A fault of a curve. `point` counts from 1, and is None for a fault of the whole column."""
+
     column: str
     point: int | None
     message: str
@@ -74,6 +77,7 @@ class CurveForm(Nested):
 
 
 def performance_of(curve: Curve) -> Performance:
+    """The curve as the physics takes it. Powers are divided by the density of water, to hold for any liquid."""
     return Performance(
         curve.flow,
         curve.head,
@@ -88,6 +92,7 @@ def performance_of(curve: Curve) -> Performance:
 
 
 def _column_faults(curve: Curve) -> Iterator[_Fault]:
+    """Columns of unequal length, and flows that do not rise."""
     for name in ("head", "efficiency", "power", "npshr"):
         column, own = getattr(curve, name), getattr(curve, f"{name}_flow", None)
         if column is None and own:
@@ -110,6 +115,7 @@ def _column_faults(curve: Curve) -> Iterator[_Fault]:
 
 
 def _head_faults(curve: Curve) -> Iterator[_Fault]:
+    """Heads that no pump could have, or that the chosen `fit` cannot pass through."""
     heads, last = curve.head, len(curve.head)
     if last == 1:
         if not (curve.flow[0] > 1e-12 and heads[0] > 0):
@@ -128,6 +134,7 @@ def _head_faults(curve: Curve) -> Iterator[_Fault]:
 
 
 def _efficiency_faults(curve: Curve) -> Iterator[_Fault]:
+    """Efficiencies and powers that are impossible, or that disagree with each other."""
     pump = performance_of(curve)
     stated = dict(zip(curve.flows_of("efficiency"), curve.efficiency or (), strict=False))
     if stated and curve.fit == "smooth":

@@ -34,14 +34,14 @@ _COLUMNS = {
     "fit": "fit",
 }
 # A longer heading is known by a word in it, unless another word makes it something other than the pump's own curve.
-_TELLING_WORDS = {
+_KEYWORDS = {
     "npshr": "npsh[r3]?",
     "efficiency": "efficiency|eff|eta|η",
     "power": "p2|shaft|brake|absorbed",
     "head": "head|tdh",
     "flow": "flow|flowrate|capacity",
 }
-_OTHER_WORDS = (
+_EXCLUDING_WORDS = (
     "motor|overall|wire|input|p1|available|avail|a|system|static|suction|velocity|loss|speed|diameter|per"
     "|max|maximum|minimum|rated|nominal|duty|design|best|bep|shut|shutoff|curve|test"
 )
@@ -53,7 +53,7 @@ _BARE = re.compile(r"[-+\d.,]+")
 
 
 @dataclass(frozen=True, slots=True)
-class Cell:
+class CurveCell:
     text: str
     origin: Origin
 
@@ -64,22 +64,22 @@ class Series:
 
     name: str
     unit: str
-    heading: Cell
-    cells: list[Cell]
+    heading: CurveCell
+    cells: list[CurveCell]
 
 
 def find_series(rows: list[Row], record: type) -> tuple[list[Series], list[Row]]:
     """The columns of a curve, where there is one, and the rows that are no part of them."""
-    return _down(rows, record) or _across(rows, record) or ([], rows)
+    return _series_in_columns(rows, record) or _series_in_rows(rows, record) or ([], rows)
 
 
-def meaning(text: str, record: type) -> tuple[str, str]:
-    """The key that a heading names, and its unit; no key where it names none."""
+def read_heading(text: str, record: type) -> tuple[str, str]:
+    """The key that a heading names, and its unit. Each is empty if the heading does not give it."""
     text = tidy(text).lstrip("# ").rstrip(" :=")
     if (found := _by_name(text, record))[0] or len(words := re.findall(r"[^\W_]+", text.lower())) > 8:
         return found
-    if not any(re.fullmatch(_OTHER_WORDS, word) for word in words):
-        for name, pattern in _TELLING_WORDS.items():
+    if not any(re.fullmatch(_EXCLUDING_WORDS, word) for word in words):
+        for name, pattern in _KEYWORDS.items():
             if any(re.fullmatch(pattern, word) for word in words):
                 ends = (text[gap.end() :].strip("()[] ") for gap in re.finditer(r"[ (\[]", text))
                 return name, next((end for end in ends if is_unit(end, name, record)), "")
@@ -87,6 +87,7 @@ def meaning(text: str, record: type) -> tuple[str, str]:
 
 
 def _by_name(text: str, record: type) -> tuple[str, str]:
+    """`read_heading`, for a heading that is only a name or symbol, perhaps with a unit."""
     if bracketed := re.fullmatch(r"(.*?) ?[(\[{](.*)[)\]}]", text):
         name, inside = _key_of(bracketed.group(1)), bracketed.group(2).strip()
         if name and _key_of(inside) != name:
@@ -112,6 +113,7 @@ def _key_of(text: str) -> str:
 
 
 def kind_of_key(name: str, record: type) -> Kind | None:
+    """The kind of quantity that a key of the curve takes, or None if it has no unit."""
     form = keys_of(record)[name].form
     return form.kind if isinstance(form, Measured) else None
 
@@ -121,19 +123,20 @@ def is_unit(text: str, name: str, record: type) -> bool:
 
 
 def is_number(text: str) -> bool:
+    """Whether a cell starts with a number. The unit `1/min` does not count."""
     return bool(re.match(r"[-+]?[.,]?\d(?!/min)", tidy(text)))
 
 
-def _series(heading: Cell, cells: list[Cell], following: list[str], record: type) -> Iterator[Series]:
+def _series(heading: CurveCell, cells: list[CurveCell], following: list[str], record: type) -> Iterator[Series]:
     """`following` are the texts between the heading and its points: its symbol or more of its name, and its unit."""
-    name, unit = meaning(heading.text, record)
+    name, unit = read_heading(heading.text, record)
     for text in following:
-        (own, inner), bare = meaning(text, record), text.strip("()[] ")
+        (own, inner), bare = read_heading(text, record), text.strip("()[] ")
         if name and (is_unit(bare, name, record) or (name == "power" and is_unit(bare, "head", record))):
             unit = unit or bare
         elif own:
             name, unit = name or own, unit or inner
-        elif re.fullmatch(_OTHER_WORDS, text.lower()):
+        elif re.fullmatch(_EXCLUDING_WORDS, text.lower()):
             return
     if name == "power" and is_unit(unit, "head", record):
         name = "head"  # p, for pressure
@@ -145,59 +148,59 @@ def _has_a_curve(series: list[Series]) -> bool:
     return {"flow", "head"} <= {each.name for each in series}
 
 
-def _down(rows: list[Row], record: type) -> tuple[list[Series], list[Row]] | None:
+def _series_in_columns(rows: list[Row], record: type) -> tuple[list[Series], list[Row]] | None:
     """Headings in one row, and a point in each row under them."""
     for top, row in enumerate(rows):
-        if any(map(is_number, row.cells)) or sum(bool(meaning(cell, record)[0]) for cell in row.cells) < 2:
+        if any(map(is_number, row.cells)) or sum(bool(read_heading(cell, record)[0]) for cell in row.cells) < 2:
             continue
         body = [each for each in rows[top + 1 :] if not _COMMENT.match(each.cells[0])]
         under = list(takewhile(lambda each: not any(map(is_number, each.cells)), body))[:3]
-        columns = [i for i, cell in enumerate(row.cells) if meaning(cell, record)[0] in POINTS]
+        columns = [i for i, cell in enumerate(row.cells) if read_heading(cell, record)[0] in POINTS]
         points = [each for each in body if _is_a_point(each, columns, record)]
         series = [
             found
             for i, cell in enumerate(row.cells)
             for found in _series(
-                Cell(cell, row.origin),
-                [Cell(cell_at(each.cells, i), each.origin) for each in points],
+                CurveCell(cell, row.origin),
+                [CurveCell(cell_at(each.cells, i), each.origin) for each in points],
                 [cell_at(each.cells, i) for each in under],
                 record,
             )
         ]
         if _has_a_curve(series):
-            _refuse_spilled(points, row)
+            _refuse_extra_figures(points, row)
             return series, [each for each in rows if each is not row and each not in points]
     return None
 
 
 def _is_a_point(row: Row, columns: list[int], record: type) -> bool:
-    """A row with a figure in it is a point, even with a slip of the pen, unless it is a label with its value."""
+    """A row with a figure in it is a point, even if another is mistyped, unless it is a label with its value."""
     first, figures = row.cells[0], [cell for i in columns if is_number(cell := cell_at(row.cells, i))]
     is_note = 0 in columns and _LABEL.fullmatch(first) and (first[-1] in ":=" or not any(map(_BARE.fullmatch, figures)))
-    return bool(figures) and not is_note and meaning(first, record)[0] in ("", *POINTS)
+    return bool(figures) and not is_note and read_heading(first, record)[0] in ("", *POINTS)
 
 
-def _refuse_spilled(points: list[Row], headings: Row) -> None:
+def _refuse_extra_figures(points: list[Row], headings: Row) -> None:
     for row in points:
         if any(map(is_number, row.cells[len(headings.cells) :])):
             raise InputError("has more figures than headings; is a comma both decimal mark and separator?", row.origin)
 
 
-def _across(rows: list[Row], record: type) -> tuple[list[Series], list[Row]] | None:
+def _series_in_rows(rows: list[Row], record: type) -> tuple[list[Series], list[Row]] | None:
     """A heading at the start of each row, and a point in each column."""
     series, others = list[Series](), list[Row]()
     first = min((i for row in rows for i, cell in enumerate(row.cells) if i and is_number(cell)), default=1)
     for row in rows:
         start = next((i for i, cell in enumerate(row.cells) if is_number(cell)), 0)
         words = [cell for cell in row.cells[:start] if not BLANK.fullmatch(cell)]
-        cells = [Cell("" if i < start else cell, row.origin) for i, cell in enumerate(row.cells)][first:]
-        found = list(_series(Cell(words[0], row.origin), cells, words[1:], record)) if words else []
+        cells = [CurveCell("" if i < start else cell, row.origin) for i, cell in enumerate(row.cells)][first:]
+        found = list(_series(CurveCell(words[0], row.origin), cells, words[1:], record)) if words else []
         if found and found[0].name in POINTS:
             series += found
         else:
             others.append(row)
     for each in series:
-        each.cells.extend([Cell("", each.heading.origin)] * (max(len(s.cells) for s in series) - len(each.cells)))
+        each.cells.extend([CurveCell("", each.heading.origin)] * (max(len(s.cells) for s in series) - len(each.cells)))
     return (series, others) if _has_a_curve(series) else None
 
 

@@ -1,7 +1,7 @@
-"""The forms that a key's value can take: text, numbers and quantities here, and names in `name_forms`.
+"""The forms that a key's value can take. Text, numbers and quantities are here, and names are in `name_forms`.
 
-Each form reads a user's value into what the graph holds, brings that to SI, and writes it back as a file would have it.
-Reading what the graph already holds changes nothing, so values put there by hand are checked in the same way.
+Reading a value that has already been read gives an equal value, so values that a user puts straight into the graph are
+checked in the same way.
 """
 
 import re
@@ -25,9 +25,10 @@ _SMALLEST = 1e-30
 
 
 class Form:
-    """Plain text, unless a subclass says otherwise."""
+    """How one sort of value is read, converted and written. This base class is plain text."""
 
     def read(self, value: Any) -> Any:
+        """The value as the graph holds it, sharing nothing mutable with `value`. Raises `InputError` if it is wrong."""
         if type(value) is str:
             return value
         if isinstance(value, bool) or not isinstance(value, str | Real):
@@ -35,25 +36,28 @@ class Form:
         return str(value)
 
     def si(self, value: Any, ambient: Ambient) -> Any:
+        """The value as a `Model` holds it, from what `read` returned."""
         return value
 
     def write(self, value: Any) -> Any:
-        """Text, or lists and mappings of text."""
+        """The value as a file holds it, from what `read` returned: text, or lists and mappings of text."""
         return str(value)
 
     def describe(self) -> str:
+        """What the value is, in a few words for the docs."""
         return "text"
 
 
 @dataclass(frozen=True)
 class Bounds:
-    """The range of a number, in SI. `above` leaves its limit out."""
+    """The range of a number, in SI. It may equal `least` or `most`, but must be greater than `above`."""
 
     least: float | None = None
     above: float | None = None
     most: float | None = None
 
     def check(self, number: float, scale: float = 1.0, unit: str = "") -> None:
+        """Refuse a number that is out of range. The message shows the bound × `scale`, followed by `unit`."""
         if self.least is not None and number < self.least:
             raise InputError(
                 "cannot be negative" if self.least == 0 else f"must be at least {self.least * scale:g}{unit}"
@@ -83,6 +87,7 @@ class Measured(Form):
         return quantity
 
     def check(self, si: float) -> None:
+        """Refuse a number that is out of range, and show the bound in the kind's usual unit."""
         try:
             self.bounds.check(si)
         except InputError:
@@ -100,7 +105,7 @@ class Measured(Form):
 
 
 class AsGiven(Measured):
-    """A quantity whose meaning turns on the sort of its unit, so that it stays a quantity."""
+    """A quantity that is not converted to SI, because its unit decides its meaning: a speed in % or in rpm."""
 
     def si(self, value: Any, ambient: Ambient) -> Any:
         return value
@@ -166,6 +171,8 @@ class Coefficient(Form):
 
 
 class Flag(Form):
+    """True or false, also written as yes or no, on or off, 1 or 0."""
+
     def read(self, value: Any) -> bool:
         word = tidy(str(value)).lower()
         if word not in (*_TRUE, "false", "no", "n", "off", "0"):
@@ -188,7 +195,7 @@ class CountOrFlag(Number):
 
 @dataclass(frozen=True)
 class OneOf(Form):
-    """A quantity of any of several kinds. It stays a quantity, for the element's other keys to give it its meaning."""
+    """A quantity of any of several kinds. It is not converted to SI, because other keys decide its meaning."""
 
     choices: tuple[Kind, ...]
 

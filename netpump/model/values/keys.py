@@ -1,4 +1,7 @@
-"""Keys are declared once, as fields of a dataclass. Checking, SI values, writing and the reference derive from that."""
+"""Each key is declared once, as a field of a dataclass, which is called a record here.
+
+Checking, conversion to SI, writing, the schema, the sheets, the editor's types and the docs all derive from that.
+"""
 
 import dataclasses
 from collections.abc import Mapping
@@ -17,7 +20,7 @@ Record = TypeVar("Record")
 
 @dataclass(frozen=True, slots=True)
 class Key:
-    """`default` is written as a file would have it."""
+    """The declaration of one key. `default` is written as it would be in a file."""
 
     form: Form
     meaning: str
@@ -36,16 +39,21 @@ def key(form: Form, meaning: str, default: str | None = None, *, required: bool 
 
 @cache
 def keys_of(record: type) -> dict[str, Key]:
+    """The keys that a record declares, by name."""
     return {field.name: field.metadata["key"] for field in dataclasses.fields(record) if "key" in field.metadata}
 
 
 def read_keys(
-    record: type, given: Mapping[str, Any], problems: list[Problem], owner: str = "", places: object = None
+    record: type, typed: Mapping[str, Any], problems: list[Problem], owner: str = "", places: object = None
 ) -> dict[str, Any]:
-    """The values as the graph holds them. Faults join `problems`, named after `owner` and placed by `places`."""
+    """Read typed values into the form that the graph holds. Faulty ones are left out.
+
+    Each fault is added to `problems`. Its message starts with `owner`, such as "pipe 'riser'", and its file and line
+    come from `places`, which is `typed` by default.
+    """
     declared, values = keys_of(record), {}
-    places = given if places is None else places
-    for name, value in given.items():
+    places = typed if places is None else places
+    for name, value in typed.items():
         try:
             if name not in declared:
                 raise InputError(unknown_key(str(name), value, declared))
@@ -57,9 +65,10 @@ def read_keys(
     return values
 
 
-def missing_keys(record: type, given: Mapping[str, Any], owner: str, origin: Origin | None) -> list[Problem]:
+def missing_keys(record: type, typed: Mapping[str, Any], owner: str, origin: Origin | None) -> list[Problem]:
+    """A problem for each required key that is not given."""
     prefix = f"{owner}: " if owner else ""
-    return [Problem(f"{prefix}needs '{name}'", origin) for name in _required(record) if given.get(name) is None]
+    return [Problem(f"{prefix}needs '{name}'", origin) for name in _required(record) if typed.get(name) is None]
 
 
 def faults_under(name: str, error: InputError, origin: Origin | None = None) -> list[Problem]:
@@ -76,6 +85,7 @@ def read_argument(name: str, form: Form, value: Any, ambient: Ambient = COLD_WAT
 
 
 def unknown_key(name: str, value: object, known: Mapping[str, Any]) -> str:
+    """The message for a key that is not in `known`, with its likely cause."""
     if value is None and ":" in name:
         return f"{quoted(name)} needs a space after its colon"
     if "：" in name:
@@ -84,7 +94,7 @@ def unknown_key(name: str, value: object, known: Mapping[str, Any]) -> str:
 
 
 def in_si(record: type[Record], values: Mapping[str, Any], ambient: Ambient) -> Record:
-    """The dataclass, from values that `read_keys` has passed."""
+    """An instance of the record in SI, from values that `read_keys` has returned."""
     declared = keys_of(cast(type, record))
     return record(**{name: declared[name].form.si(value, ambient) for name, value in values.items()})
 

@@ -18,7 +18,8 @@ from netpump.units.values import Ambient, to_si, write_value
 
 @lru_cache(maxsize=4096)
 def catalogue_name(text: str) -> str:
-    """
+    """A name in the spelling that the catalogues use: lower case, with hyphens.
+
     >>> catalogue_name("Elbow 90°"), catalogue_name("elbow90"), catalogue_name("SGP")
     ('elbow-90', 'elbow-90', 'sgp')
     """
@@ -38,6 +39,8 @@ class Name(Form):
 
 
 class Choice(Name):
+    """One of a fixed set of names."""
+
     def __init__(self, *choices: str) -> None:
         self.choices = choices
 
@@ -51,7 +54,7 @@ class Choice(Name):
 
 
 class NominalSize(Form):
-    """Stays text, since what it means depends on the material."""
+    """A size such as `DN50` or `2 in`. It stays text, because its bore depends on the material."""
 
     def read(self, value: Any) -> str:
         text = f"{value.magnitude:g} {value.units:~}" if isinstance(value, pint.Quantity) else super().read(value)

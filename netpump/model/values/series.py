@@ -49,21 +49,23 @@ class Clock(Form):
 
 
 def read_clock(text: str) -> int:
-    """
+    """The seconds past midnight of a time of day.
+
     >>> read_clock("06:30"), read_clock("12 am"), read_clock("1:00:05 PM")
     (23400, 0, 46805)
     """
-    found = _CLOCK.fullmatch(tidy(text).lower())
-    if not found or not (found[2] or found[4]) or (found[4] and int(found[1]) > 12):
+    match = _CLOCK.fullmatch(tidy(text).lower())
+    if not match or not (match[2] or match[4]) or (match[4] and int(match[1]) > 12):
         raise InputError(f"expected a time of day, such as 06:30 or 6:30 pm, not {quoted(text)}")
-    hours = int(found[1]) % 12 + 12 * (found[4] == "pm") if found[4] else int(found[1])
-    if (seconds := 3600 * hours + 60 * int(found[2] or 0) + int(found[3] or 0)) > DAY:
+    hours = int(match[1]) % 12 + 12 * (match[4] == "pm") if match[4] else int(match[1])
+    if (seconds := 3600 * hours + 60 * int(match[2] or 0) + int(match[3] or 0)) > DAY:
         raise InputError(f"{quoted(text)} is past the end of the day")
     return seconds
 
 
 def clock_text(seconds: float) -> str:
-    """
+    """Seconds as hours and minutes, with the seconds only where there are some.
+
     >>> clock_text(23400), clock_text(90061)
     ('06:30', '25:01:01')
     """
@@ -86,8 +88,8 @@ class Vertices(Form):
         return "list of [x, y]"
 
 
-class _Losses(ColumnForm):
-    """Unlike a pump's heads, these are of the network's own liquid."""
+class _LossColumn(ColumnForm):
+    """A column of losses. Pressures become heads of the network's own liquid, and not of water as for a pump."""
 
     def si(self, value: Any, ambient: Ambient) -> tuple[float, ...]:
         return tuple(to_si(value, self.kind, ambient).tolist())
@@ -106,7 +108,7 @@ class LossCurve:
     """What a `general-purpose` valve loses, either way. Points are joined by straight lines, extended at the ends."""
 
     flow: tuple[float, ...] = key(ColumnForm(kinds.FLOW), "Rising flows", required=True)
-    loss: tuple[float, ...] = key(_Losses(kinds.HEAD), "The loss at each", required=True)
+    loss: tuple[float, ...] = key(_LossColumn(kinds.HEAD), "The loss at each", required=True)
 
 
 @dataclass(slots=True, kw_only=True)
