@@ -188,7 +188,9 @@ def _column(letters: str) -> int:
 def _text_of(item: Element) -> str:
     """A string with its formatted runs joined, less the phonetic guides that Japanese Excel keeps beside them."""
     holders = [item, *item.named("r")]
-    return composed(_unescaped("".join(text.text for holder in holders for text in holder.named("t")).strip()))
+    runs = [text.text for holder in holders for text in holder.named("t")]
+    # As in Excel, an escape such as _x0041_ counts only within one run.
+    return composed("".join(map(_unescaped, runs)).strip())
 
 
 def _unescaped(text: str) -> str:
