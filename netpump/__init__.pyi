@@ -5,12 +5,14 @@ from .analysis.figures import NodeResult as NodeResult
 from .analysis.figures import PumpResult as PumpResult
 from .analysis.over_time.simulation import simulate as simulate
 from .api.advice import advise as advise
+from .api.drawing import draw as draw
 from .api.files import load as load
 from .api.files import save as save
 from .api.fire import FireDuty as FireDuty
 from .api.fire import HydrantStudy as HydrantStudy
 from .api.fire import fire_duty as fire_duty
 from .api.fire import hydrants as hydrants
+from .api.report import write_report as write_report
 from .api.result import Result as Result
 from .api.result import Solver as Solver
 from .api.result import duty as duty
@@ -45,8 +47,6 @@ from .errors import NetpumpError as NetpumpError
 from .errors import NoSolutionError as NoSolutionError
 from .model.network import Network as Network
 from .units.registry import Q_ as Q_
-from .views.diagram import draw as draw
 from .views.pumps.plots import plot_pump as plot_pump
-from .views.report import write_report as write_report
 
 __version__: str

@@ -4,16 +4,16 @@ import gc
 import io
 import os
 import sys
-from importlib import import_module
 from typing import Any
 
 import click
 
 from netpump import __version__
+from netpump.cli.exit_status import BAD_INPUT, NO_SOLUTION
 from netpump.errors import InputError, NoSolutionError
 from netpump.files.inputs import inputs_protected
 
-# Each is the module `netpump.cli.NAME`, which holds a click `command`.
+# What `--help` says of each command. `_load_command` finds the command itself.
 COMMANDS = {
     "new": "Write a starter file.",
     "solve": "Find the flows and pressures, and run every check.",
@@ -30,7 +30,41 @@ COMMANDS = {
     "demand": "Compare demand methods, or use a demand calculator.",
     "pump": "Study a pump on its network, or use a pump calculator.",
 }
-CHECK_FAILED, BAD_INPUT, NO_SOLUTION = 1, 2, 3
+
+
+def _load_command(name: str) -> click.Command | None:
+    match name:
+        case "new":
+            from netpump.cli.new import command
+        case "solve":
+            from netpump.cli.solve import command
+        case "duty":
+            from netpump.cli.duty import command
+        case "draw":
+            from netpump.cli.draw import command
+        case "report":
+            from netpump.cli.report import command
+        case "size":
+            from netpump.cli.size import command
+        case "select":
+            from netpump.cli.select import command
+        case "booster":
+            from netpump.cli.booster import command
+        case "hydrants":
+            from netpump.cli.hydrants import command
+        case "study":
+            from netpump.cli.study import command
+        case "simulate":
+            from netpump.cli.simulate import command
+        case "convert":
+            from netpump.cli.convert import command
+        case "demand":
+            from netpump.cli.demand import command
+        case "pump":
+            from netpump.cli.pump import command
+        case _:
+            return None
+    return command
 
 
 class _Commands(click.Group):
@@ -38,7 +72,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"netpump.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        return _load_command(cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -71,6 +105,7 @@ def netpump() -> None:
 
 
 def main() -> None:
+    """The `netpump` program. It owns its process, so it alone may change what is global."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every name

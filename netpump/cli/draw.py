@@ -30,14 +30,14 @@ def command(source: Source, output: Path, at_duty: bool, profile: bool, **option
 
     A network that has no solution, or still has `auto` sizes, is drawn without figures.
     """
+    from netpump.analysis.assessment import Assessment
     from netpump.analysis.operation import Plant
-    from netpump.api.result import Result
     from netpump.views.diagram import Unsolved, write_diagram
 
-    given = {name: value for name, value in options.items() if value is not None}
-    if profile and given:
+    chosen = {name: value for name, value in options.items() if value is not None}
+    if profile and chosen:
         raise click.UsageError("--profile takes none of the diagram's own options")
-    if "reach" in given and "around" not in given:
+    if "reach" in chosen and "around" not in chosen:
         raise click.UsageError("--reach needs --around ID")
     source.refuse_to_overwrite(output, output.with_suffix(".dot") if output.name else None)
     _, model = source.load()
@@ -45,20 +45,21 @@ def command(source: Source, output: Path, at_duty: bool, profile: bool, **option
         from netpump.views.figure import write_figure
         from netpump.views.result.profile import profile_figure
 
-        return _written(output, write_figure(profile_figure(Result(Plant(model).at_design(at_duty))), output))
-    given["case"] = source.case
+        figure = profile_figure(Assessment(Plant(model).at_design(at_duty)))
+        return _say_written(output, write_figure(figure, output))
+    chosen["case"] = source.case
     if model.unsized():
         why = "Drawn without figures, since some sizes are 'auto'; `netpump size` chooses them."
-        return _written(output, [why, *write_diagram(Unsolved(model), output, **given)])
+        return _say_written(output, [why, *write_diagram(Unsolved(model), output, **chosen)])
     try:
-        notes = write_diagram(Result(Plant(model).at_design(at_duty)), output, **given)
+        notes = write_diagram(Assessment(Plant(model).at_design(at_duty)), output, **chosen)
     except NoSolutionError as error:
         why = f"Drawn without figures, since there is no solution: {error}"
-        notes = [why, *write_diagram(Unsolved(model, error), output, **given)]
-    return _written(output, notes)
+        notes = [why, *write_diagram(Unsolved(model, error), output, **chosen)]
+    return _say_written(output, notes)
 
 
-def _written(output: Path, notes: list[str]) -> None:
+def _say_written(output: Path, notes: list[str]) -> None:
     """With no Graphviz, a note has already said what was written instead."""
     tell(*notes)
     if not any(note.startswith("Wrote ") for note in notes):

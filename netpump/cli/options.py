@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import click
 
-from netpump.cli import CHECK_FAILED
+from netpump.cli.exit_status import CHECK_FAILED, PASSED
 from netpump.errors import InputError, Origin, Problem
 from netpump.files.inputs import refuse_an_input
 from netpump.files.tree import Located
 from netpump.units.display import SYSTEMS
 
 if TYPE_CHECKING:
-    from netpump.api.result import Result
+    from netpump.analysis.assessment import Assessment
     from netpump.model.network import Network
     from netpump.model.resolve import Model
 
@@ -47,20 +47,23 @@ class Source:
     @property
     def case(self) -> str:
         """How the network differs from its file, for a drawing's title block."""
-        return "; ".join([*([f"scenario {self.scenario}"] if self.scenario else []), *self.sets])
+        scenario = [f"scenario {self.scenario}"] if self.scenario else []
+        return "; ".join([*scenario, *self.sets])
 
     def load(self) -> "tuple[Network, Model]":
         from netpump.formats.dispatch import load_resolved
 
         return load_resolved(self.path, self.scenario, self.changes())
 
-    def solved(self, at_duty: bool) -> "Result":
+    def solved(self, at_duty: bool) -> "Assessment":
+        from netpump.analysis.assessment import Assessment
         from netpump.analysis.operation import Plant
-        from netpump.api.result import Result
 
-        return Result(Plant(self.load()[1]).at_design(at_duty))
+        _, model = self.load()
+        return Assessment(Plant(model).at_design(at_duty))
 
     def changes(self) -> Located:
+        """What --set and --units change, by dotted path. An empty value takes its key away."""
         from netpump.files.yaml_tree import parse_yaml
 
         changes = Located(Origin("--set"))
@@ -77,7 +80,10 @@ class Source:
         return changes
 
     def refuse_to_overwrite(self, *outputs: Path | None) -> None:
-        """Before any work is done. The files that FILE names are protected once they have been read."""
+        """Refuse an output that is FILE itself, before any work is done.
+
+        The files that FILE names are protected once they have been read.
+        """
         for output in filter(None, outputs):
             refuse_an_input(output, self.path)
             if output.suffix.lower() == ".csv" and os.path.realpath(output.parent) == os.path.realpath(self.path):
@@ -144,4 +150,4 @@ def tell(*notes: str) -> None:
 
 
 def exit_with(ok: bool) -> None:
-    click.get_current_context().exit(0 if ok else CHECK_FAILED)
+    click.get_current_context().exit(PASSED if ok else CHECK_FAILED)

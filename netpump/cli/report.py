@@ -9,7 +9,7 @@ from netpump.cli.options import FILE_PATH, Source, emit, takes_network, tell
 from netpump.errors import InputError, NetpumpError, Origin
 
 if TYPE_CHECKING:
-    from netpump.views.report.calculation import Calculation
+    from netpump.views.report.content import Report
 
 Files = dict[Path, bytes | None]
 
@@ -25,7 +25,7 @@ def command(source: Source, output: Path, at_duty: bool, watch: bool) -> None:
     The .html is one file that needs no network, and prints on A4. The .xlsx holds the worksheet as live formulas.
     """
     from netpump.files.text import files_read
-    from netpump.views.report import is_page, write_calculation
+    from netpump.views.report import is_page, write_report_file
 
     is_page(output)
     source.refuse_to_overwrite(output)
@@ -33,30 +33,30 @@ def command(source: Source, output: Path, at_duty: bool, watch: bool) -> None:
         _watch(source, output, at_duty)
         return
     with files_read() as files:
-        calculation = _calculate(source, at_duty, files)
-    tell(*write_calculation(calculation, output))
-    emit(_written(calculation, output))
+        report = _calculate(source, at_duty, files)
+    tell(*write_report_file(report, output))
+    emit(_written(report, output))
 
 
-def _calculate(source: Source, at_duty: bool, files: Files) -> "Calculation":
+def _calculate(source: Source, at_duty: bool, files: Files) -> "Report":
     """`files` fills as the source is loaded."""
-    from netpump.views.report.calculation import Calculation, record_of_files
+    from netpump.views.report.content import Report, record_of_files
 
     network, _ = source.load()
-    return Calculation(network, at_duty, record_of_files(source.path, files, source.scenario, source.sets))
+    return Report(network, at_duty, record_of_files(source.path, files, source.scenario, source.sets))
 
 
-def _written(calculation: "Calculation", output: Path) -> str:
+def _written(report: "Report", output: Path) -> str:
     from netpump.views.phrases import verdict
     from netpump.views.text import paragraph
 
-    studies = (paragraph(study.verdict, f"{study.name}: ", "  ") for study in calculation.studies)
-    return "\n".join([f"Wrote {output}", verdict(calculation.result), *studies])
+    studies = (paragraph(study.verdict, f"{study.name}: ", "  ") for study in report.studies)
+    return "\n".join([f"Wrote {output}", verdict(report.result), *studies])
 
 
 def _watch(source: Source, output: Path, at_duty: bool) -> None:
     from netpump.files.text import files_read
-    from netpump.views.report import is_page, write_calculation
+    from netpump.views.report import is_page, write_report_file
     from netpump.views.report.watch import LivePage, wait_for_change
 
     for path in (source.path, output.parent):
@@ -69,9 +69,9 @@ def _watch(source: Source, output: Path, at_duty: bool) -> None:
         while True:
             try:
                 with files_read() as files:
-                    calculation = _calculate(source, at_duty, files)
-                tell(*(page.display(calculation) if page else write_calculation(calculation, output)))
-                emit(f"{time.strftime('%X')} {_written(calculation, output)}")
+                    report = _calculate(source, at_duty, files)
+                tell(*(page.display(report) if page else write_report_file(report, output)))
+                emit(f"{time.strftime('%X')} {_written(report, output)}")
             except NetpumpError as error:
                 if page:
                     page.show_error(error)

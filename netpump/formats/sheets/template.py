@@ -1,18 +1,12 @@
 """Tables as a workbook that is pleasant to fill in: frozen headings, hints, lists to pick from, and text cells."""
 
-import io
-import re
 from collections.abc import Mapping
-from copy import copy
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.worksheet.datavalidation import DataValidation
 from rich.cells import cell_len
 
-from netpump.files.table import MOST_ROWS, Figure, column_letters
+from netpump.files.table import MOST_ROWS, Figure
+from netpump.files.xlsx_writer import SheetWriter, Style, WorkbookWriter, cell_address
 from netpump.formats.cells import FIGURES
 from netpump.formats.sheets.layout import SETTINGS, setting_keys
 from netpump.formats.sheets.writing import Heading, Table
@@ -33,114 +27,105 @@ _ADVICE = (
     "Save, then run: netpump solve FILE.xlsx",
 )
 _TEXT_FORMAT = "@"
-_DARK, _PALE, _GREY = "1F4E79", "DDEBF7", "7F7F7F"
-_WIDEST, _ROWS_MEASURED = 100, 500
+_DARK, _PALE, _GREY, _WHITE = "#1F4E79", "#DDEBF7", "#7F7F7F", "#FigureFigure"
+_NARROWEST, _WIDEST, _PADDING, _ADVICE_WIDTH = 8, 100, 4, 120  # in characters
+_ROWS_MEASURED = 500
+_FIRST_LIST_COLUMN = 2
+
+# Each list to pick from, with the column of the help sheet that holds it.
+PickLists = dict[tuple[str, ...], int]
 
 
 def workbook_bytes(tables: list[Table], document: Mapping[str, Any]) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = "netpump"
-    lists: dict[tuple[str, ...], int] = {}
+    book = WorkbookWriter(author="netpump")
+    lists: PickLists = {}
     for table in tables:
-        _add_sheet(book, table, document, lists)
-    _add_help(book, lists)
-    saved = io.BytesIO()
-    book.save(saved)
-    return saved.getvalue()
+        sheet = book.add_sheet(table.name)
+        _add_headings(sheet, table)
+        _add_rows(sheet, table)
+        _add_lists(sheet, table, document, lists)
+    _add_help(book.add_sheet(_HELP), lists)
+    return book.finish()
 
 
-def _add_sheet(book: Any, table: Table, document: Mapping[str, Any], lists: dict[tuple[str, ...], int]) -> None:
-    sheet = book.create_sheet(table.name)
-    sheet.freeze_panes = "B2"
-    sheet.print_title_rows = "1:1"
-    sheet.page_setup.orientation = "landscape"
-    sheet.sheet_properties.tabColor = _DARK if table.rows else None
+def _add_headings(sheet: SheetWriter, table: Table) -> None:
+    sheet.keep_headings(row=0, columns=1)
+    sheet.print_landscape()
+    if table.rows:
+        sheet.set_tab_colour(_DARK)
     for column, heading in enumerate(table.headings):
-        letters = column_letters(column)
         texts = [str(heading), *(row[column] for row in table.rows[:_ROWS_MEASURED] if column < len(row))]
-        sheet.column_dimensions[letters].width = min(max(*map(cell_len, texts), 8) + 4, _WIDEST)
-        sheet.column_dimensions[letters].alignment = _alignment(heading)
-        if not isinstance(heading.key.form, FIGURES):
-            # Or the spreadsheet would make a number of 01 and a date of 1-2 as they are typed.
-            sheet.column_dimensions[letters].number_format = _TEXT_FORMAT
-        hint = DataValidation(promptTitle=heading.name[:32], prompt=_hint(heading.key), showInputMessage=True)
-        _validate(sheet, hint, f"{letters}1")
-        names = suggestions(f"{table.name}.{heading.name}", heading.key.form, document)
-        _offer(sheet, names, f"{letters}2:{letters}{MOST_ROWS}", lists)
+        width = min(max(*map(cell_len, texts), _NARROWEST) + _PADDING, _WIDEST)
+        sheet.set_column(column, width, _column_style(heading))
+        sheet.text(0, column, str(heading), _heading_style(heading))
+        sheet.add_hint(0, column, heading.name, _hint(heading.key))
+
+
+def _add_rows(sheet: SheetWriter, table: Table) -> None:
+    for column, heading in enumerate(table.headings):
+        figure_style, text_style = _alignment(heading), _column_style(heading)
+        if _is_remark(heading):
+            text_style = {**text_style, "font_color": _GREY}
+        for row, cells in enumerate(table.rows, start=1):
+            value = cells[column] if column < len(cells) else ""
+            if isinstance(value, Figure):
+                sheet.number(row, column, float(value), figure_style)
+            elif value:
+                sheet.text(row, column, value, text_style)
+
+
+def _add_lists(sheet: SheetWriter, table: Table, document: Mapping[str, Any], lists: PickLists) -> None:
+    """The lists refuse nothing: netpump's own message says more than the spreadsheet's would."""
+
+    def offer(names: list[str], rows: range, column: int) -> None:
+        if names:
+            held_in = lists.setdefault(tuple(names), _FIRST_LIST_COLUMN + len(lists))
+            first, last = (cell_address(row, held_in, absolute=True) for row in (0, len(names) - 1))
+            sheet.offer_list(rows, column, f"{_HELP}!{first}:{last}")
+
+    for column, heading in enumerate(table.headings):
+        offer(suggestions(f"{table.name}.{heading.name}", heading.key.form, document), range(1, MOST_ROWS), column)
     if table.name == SETTINGS:
         keys = dict(setting_keys())
-        for number, (name, *_) in enumerate(table.rows, start=2):
+        for row, (name, *_) in enumerate(table.rows, start=1):
             if name in keys:
-                _offer(sheet, suggestions(name, keys[name].form, document), f"B{number}", lists)
-    sheet.append([_heading_cell(sheet, heading) for heading in table.headings])
-    _add_rows(sheet, table)
+                offer(suggestions(name, keys[name].form, document), range(row, row + 1), column=1)
 
 
-def _add_rows(sheet: Any, table: Table) -> None:
-    # Styling a new cell is slow, so each is copied from one of its column's.
-    texts = [WriteOnlyCell(sheet) for _ in table.headings]
-    figures = [WriteOnlyCell(sheet) for _ in table.headings]
-    for heading, text, figure in zip(table.headings, texts, figures, strict=True):
-        text.number_format = "General" if isinstance(heading.key.form, FIGURES) else _TEXT_FORMAT
-        text.alignment = figure.alignment = _alignment(heading)
-        if heading.name.startswith("#"):
-            text.font = _font(text, color=_GREY)
-    for row in table.rows:
-        cells = []
-        for value, text, figure in zip(row, texts, figures, strict=False):
-            cell = figure if isinstance(value, Figure) else text
-            cell.value = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value) if "_x" in value else str(value)
-            cell.data_type = "n" if cell is figure else "s"  # "=1+1" is no formula, and a figure keeps every digit
-            cells.append(copy(cell) if value else None)
-        sheet.append(cells)
+def _add_help(sheet: SheetWriter, lists: PickLists) -> None:
+    """Advice, with the lists to pick from in hidden columns beside it."""
+    sheet.hide_gridlines()
+    sheet.set_column(0, _ADVICE_WIDTH)
+    sheet.text(0, 0, "How to fill in this workbook", {"bold": True})
+    for row, advice in enumerate(_ADVICE, start=1):
+        sheet.text(row, 0, advice, {})
+    for names, column in lists.items():
+        sheet.hide_column(column)
+        for row, name in enumerate(names):
+            sheet.text(row, column, name, {})
 
 
-def _heading_cell(sheet: Any, heading: Heading) -> Any:
-    cell = WriteOnlyCell(sheet, str(heading))
-    strong = heading.used and not heading.name.startswith("#")
-    cell.font = _font(cell, bold=strong, color="FFFFFF" if strong else _DARK)
-    cell.fill = PatternFill("solid", fgColor=_DARK if strong else _PALE)
-    cell.alignment = _alignment(heading)
-    return cell
+def _is_remark(heading: Heading) -> bool:
+    return heading.name.startswith("#")
 
 
-def _alignment(heading: Heading) -> Any:
-    return Alignment(horizontal="right" if isinstance(heading.key.form, FIGURES) else "left", indent=1)
+def _alignment(heading: Heading) -> Style:
+    return {"align": "right" if isinstance(heading.key.form, FIGURES) else "left", "indent": 1}
 
 
-def _font(cell: Any, **changes: Any) -> Any:
-    return Font(name=cell.font.name, size=cell.font.size, **changes)
+def _column_style(heading: Heading) -> Style:
+    if isinstance(heading.key.form, FIGURES):
+        return _alignment(heading)
+    # Or the spreadsheet would make a number of 01 and a date of 1-2 as they are typed.
+    return {**_alignment(heading), "num_format": _TEXT_FORMAT}
+
+
+def _heading_style(heading: Heading) -> Style:
+    if heading.used and not _is_remark(heading):
+        return {**_alignment(heading), "bold": True, "font_color": _WHITE, "bg_color": _DARK}
+    return {**_alignment(heading), "font_color": _DARK, "bg_color": _PALE}
 
 
 def _hint(key: Key) -> str:
     status = "Required." if key.required else f"Default: {key.default}." if key.default else ""
-    return f"{key.meaning.replace('`', '')}. {status}".strip()[:255]
-
-
-def _offer(sheet: Any, names: list[str], cells: str, lists: dict[tuple[str, ...], int]) -> None:
-    """A list to pick from, which refuses nothing: netpump's own message says more than the spreadsheet's would."""
-    if names:
-        letters = column_letters(2 + lists.setdefault(tuple(names), len(lists)))
-        source = f"{_HELP}!${letters}$1:${letters}${len(names)}"
-        _validate(sheet, DataValidation(type="list", formula1=source, allow_blank=True, showErrorMessage=False), cells)
-
-
-def _validate(sheet: Any, rule: Any, cells: str) -> None:
-    rule.sqref = cells
-    sheet.data_validations.append(rule)
-
-
-def _add_help(book: Any, lists: Mapping[tuple[str, ...], int]) -> None:
-    """Advice, with the lists to pick from in hidden columns beside it."""
-    sheet = book.create_sheet(_HELP)
-    sheet.sheet_view.showGridLines = False
-    sheet.column_dimensions["A"].width = 120
-    for column in lists.values():
-        sheet.column_dimensions[column_letters(2 + column)].hidden = True
-    columns = [("How to fill in this workbook", *_ADVICE), (), *lists]
-    for row in range(max(map(len, columns))):
-        cells = [WriteOnlyCell(sheet, column[row] if row < len(column) else None) for column in columns]
-        for cell in cells:
-            cell.data_type = "s" if cell.value else cell.data_type
-        cells[0].font = _font(cells[0], bold=not row)
-        sheet.append(cells)
+    return f"{key.meaning.replace('`', '')}. {status}".strip()

@@ -58,7 +58,7 @@ def to_digraph(drawing: Drawing, as_pixels: bool = False, type_scale: float = 1.
     settings |= {"outputorder": "edgesfirst", "bgcolor": "white"} | _size(page, as_pixels)
     nodes = {"label": "", "fixedsize": "true", "style": "filled", "margin": "0", "fontname": FONT}
     graph = Diagram("netpump", engine="neato", graph_attr=settings, node_attr=nodes, edge_attr={"dir": "none"})
-    writer = _Writer(page, type_scale)
+    writer = _DotWriter(page, type_scale)
     names = {id: f"n{i}" for i, id in enumerate(model.nodes)}
     # Graphviz draws edges in the order of their tails: the sheet's lie beneath the pipes, and symbols' on top.
     graph.body += [writer.anchor("under", page.outline[0]), *writer.parts("sheet", drawing.sheet, "under")]
@@ -86,7 +86,7 @@ def _size(page: Box, as_pixels: bool) -> dict[str, str]:
     return {"size": f"{_LARGEST_PAGE / 72:.0f}"} if longest > _LARGEST_PAGE else {}
 
 
-class _Writer:
+class _DotWriter:
     def __init__(self, page: Box, type_scale: float) -> None:
         self._page, self._type_scale = page, type_scale
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from netpump.analysis.assessment import Assessment
 from netpump.views.diagram.captions import ODD_ELEVATION
 from netpump.views.diagram.colours import Scale
-from netpump.views.diagram.layout.arrange import Arrangement, Arranger
+from netpump.views.diagram.layout.arrange import ArrangedDiagram, Arranger
 from netpump.views.diagram.layout.piping import Piping
 from netpump.views.diagram.looks import Detail, Looks
 from netpump.views.diagram.options import USUAL_LABELS, Options
@@ -66,7 +66,7 @@ def _shed(subject: Subject, looks: Looks) -> list[str]:
     ]
 
 
-def _datum(subject: Subject, made: Arrangement) -> str:
+def _datum(subject: Subject, made: ArrangedDiagram) -> str:
     all_marked = ODD_ELEVATION in made.looks.labels and made.looks.captions_all and not made.layout.left_off
     if not all_marked or subject.usual_level is None:
         return ""

@@ -15,7 +15,10 @@ REACH, TIME_LIMIT = 3, 20.0
 
 @dataclass(slots=True, kw_only=True)
 class Options:
-    """`draw` says what each means. `marks` puts a text, and whether it passes, in place of a node's figures."""
+    """`netpump.draw` explains each, except `marks`.
+
+    `marks` gives, by node, a text to show in place of its figures, and whether that node passes.
+    """
 
     layout: LayoutName = "auto"
     colour: ColourName = "pressure"

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from netpump import __version__
 from netpump.views.diagram import symbols
 from netpump.views.diagram.colours import Scale
-from netpump.views.diagram.layout.arrange import Arrangement
+from netpump.views.diagram.layout.arrange import ArrangedDiagram
 from netpump.views.diagram.layout.piping import Layout, level_of
 from netpump.views.diagram.layout.stacks import STOREY
 from netpump.views.diagram.lettering import wrapped
@@ -88,7 +88,7 @@ def _minor_levels(subject: Subject) -> set[float]:
 
 
 def surround(
-    subject: Subject, made: Arrangement, scale: Scale, content: Box, view: str, notes: list[str]
+    subject: Subject, made: ArrangedDiagram, scale: Scale, content: Box, view: str, notes: list[str]
 ) -> tuple[list[Shape], Box]:
     """The strip beneath the piping, and the border. Also returns the whole sheet.
 
@@ -112,7 +112,7 @@ def surround(
     return [*shapes, Stroke((border.outline,), INK, 1.2 * ratio)], border.grown(8 * ratio)
 
 
-def _legend(subject: Subject, made: Arrangement, corner: complex, room: float) -> Iterator[Shape]:
+def _legend(subject: Subject, made: ArrangedDiagram, corner: complex, room: float) -> Iterator[Shape]:
     entries: dict[str, list[Shape]] = {}
     looks, line = made.looks, ((-12 + 0j, 12 + 0j),)
     if any(look.on_index_run for look in looks.links):

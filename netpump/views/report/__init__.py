@@ -1,31 +1,23 @@
 """The calculation report: one HTML file, or a workbook with live formulas."""
 
-import os
 from pathlib import Path
 
 from netpump.errors import InputError, Origin
 from netpump.files.atomic import write_file
-from netpump.model.network import Network
-from netpump.views.report.calculation import Calculation
+from netpump.views.report.content import Report
 
 
-def write_report(network: Network, path: str | os.PathLike[str], *, duty: bool = False) -> list[str]:
-    """Solve a network, at its `duty` if asked, and write its report as .html or .xlsx. Returns notes for the user."""
-    path = Path(path)
-    is_page(path)
-    return write_calculation(Calculation(network, duty), path)
-
-
-def write_calculation(calculation: Calculation, path: Path) -> list[str]:
+def write_report_file(report: Report, path: Path) -> list[str]:
+    """Write the page or the workbook, as the path's ending asks. Returns notes for the user."""
     if is_page(path):
         from netpump.views.report.page import Page
 
-        page = Page(calculation)
+        page = Page(report)
         write_file(path, page.html())
         return page.notes
     from netpump.views.report.workbook import report_workbook
 
-    write_file(path, report_workbook(calculation))
+    write_file(path, report_workbook(report))
     return []
 
 

@@ -3,7 +3,7 @@
 A formula carries its value along with its text. The workbook stores both, so that it reads right in a preview or in
 Protected View, where nothing is calculated.
 
->>> bore = Cell(0.05, name="bore")
+>>> bore = LiveCell(0.05, name="bore")
 >>> area = PI / 4 * bore**2
 >>> area.text(str), round(area.value, 6)
 ('PI()/4*bore^2', 0.001963)
@@ -35,10 +35,10 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
 class Formula:
     """`parts` are text, and cells that have no address until the sheet is laid out. `rank` is how tightly it binds."""
 
-    def __init__(self, parts: Sequence["str | Cell"], value: float, rank: int = _ATOM) -> None:
+    def __init__(self, parts: Sequence["str | LiveCell"], value: float, rank: int = _ATOM) -> None:
         self.parts, self.value, self.rank = parts, value, rank
 
-    def text(self, address: Callable[["Cell"], str]) -> str:
+    def text(self, address: Callable[["LiveCell"], str]) -> str:
         return "".join(part if isinstance(part, str) else part.name or address(part) for part in self.parts)
 
     def __add__(self, other: "Operand") -> "Formula":
@@ -76,7 +76,7 @@ Operand = Formula | float
 PI = Formula(["PI()"], math.pi)
 
 
-class Cell(Formula):
+class LiveCell(Formula):
     """A number that a checker may change, or a formula. Other formulas call it by its `name`, if it has one.
 
     A `fixed` number is netpump's own answer, and is not marked as one to change.
@@ -94,7 +94,7 @@ def call(function: str, *arguments: Operand) -> Formula:
     return Formula([f"{function}(", *parts, ")"], _value(_FUNCTIONS[function], *formulas))
 
 
-def total(cells: Sequence[Cell]) -> Formula:
+def total(cells: Sequence[LiveCell]) -> Formula:
     """The sum of cells that stand in one column, with no other number between them."""
     if len(cells) < 2:
         return cells[0] if cells else _formula(0)

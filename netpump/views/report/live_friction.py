@@ -7,8 +7,8 @@ from netpump.model.elements import Fitting, Pipe
 from netpump.physics import FOOT, GRAVITY
 from netpump.physics.friction import LAMINAR_UP_TO, TURBULENT_FROM
 from netpump.units.display import SYSTEMS, Measure
-from netpump.views.report.formula import Cell, Formula, Operand, call
-from netpump.views.report.sheets import Sheet
+from netpump.views.report.formula import Formula, LiveCell, Operand, call
+from netpump.views.report.sheets import ReportSheet
 from netpump.views.table import Column
 
 _SI_UNITS: dict[Measure, str] = {
@@ -34,22 +34,22 @@ class Constants:
     def __init__(self, findings: Findings) -> None:
         liquid, self._show = findings.model.liquid, findings.display
         self._shown = SYSTEMS[findings.display.system]
-        self.gravity = Cell(GRAVITY, 5, "gravity")
-        self.density = Cell(liquid.density, 2, "density")
-        self.viscosity = Cell(liquid.viscosity, 10, "viscosity")
-        self.atmosphere = Cell(findings.model.ambient.atmosphere, 0, "atmosphere")
-        self.vapour_pressure = Cell(liquid.vapour_pressure or 0.0, 0, "vapour_pressure")
+        self.gravity = LiveCell(GRAVITY, 5, "gravity")
+        self.density = LiveCell(liquid.density, 2, "density")
+        self.viscosity = LiveCell(liquid.viscosity, 10, "viscosity")
+        self.atmosphere = LiveCell(findings.model.ambient.atmosphere, 0, "atmosphere")
+        self.vapour_pressure = LiveCell(liquid.vapour_pressure or 0.0, 0, "vapour_pressure")
         self._knows_vapour = liquid.vapour_pressure is not None
         sizes = {measure: self._shown[measure].size for measure in _SI_UNITS}
         self._units = {
-            m: Cell(size, _decimals(size), f"{m}_unit", fixed=True) for m, size in sizes.items() if size != 1
+            m: LiveCell(size, _decimals(size), f"{m}_unit", fixed=True) for m, size in sizes.items() if size != 1
         }
 
-    def given(self, si: float, measure: Measure, extra_decimals: int = 0, fixed: bool = False) -> Cell:
-        return Cell(self._show.value(si, measure), self._shown[measure].decimals + extra_decimals, fixed=fixed)
+    def given(self, si: float, measure: Measure, extra_decimals: int = 0, fixed: bool = False) -> LiveCell:
+        return LiveCell(self._show.value(si, measure), self._shown[measure].decimals + extra_decimals, fixed=fixed)
 
-    def worked(self, si: Formula, measure: Measure, extra_decimals: int = 0) -> Cell:
-        return Cell(self.shown(si, measure), self._shown[measure].decimals + extra_decimals)
+    def worked(self, si: Formula, measure: Measure, extra_decimals: int = 0) -> LiveCell:
+        return LiveCell(self.shown(si, measure), self._shown[measure].decimals + extra_decimals)
 
     def shown(self, si: Formula, measure: Measure) -> Formula:
         return si / self._unit(measure)
@@ -61,7 +61,7 @@ class Constants:
         """In m, from a cell of velocity."""
         return self.si(velocity, "velocity") ** 2 / (2 * self.gravity)
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> ReportSheet:
         liquid = [
             (self.gravity, "m/s²"),
             (self.density, "kg/m³"),
@@ -70,7 +70,7 @@ class Constants:
             *[(self.vapour_pressure, "Pa absolute")] * self._knows_vapour,
         ]
         units = [(cell, f"{_SI_UNITS[m]} in one {self._show.symbol(m)}") for m, cell in self._units.items()]
-        sheet = Sheet("Constants")
+        sheet = ReportSheet("Constants")
         sheet.add_title("Constants that the formulas name")
         columns = [Column("Name", is_text=True), Column("Value"), Column("Unit", is_text=True)]
         sheet.add_rows(columns, ([cell.name, cell, unit] for cell, unit in (*liquid, *units)))
@@ -86,8 +86,8 @@ class Friction:
     def __init__(self, findings: Findings, constants: Constants) -> None:
         self._findings, self._constants = findings, constants
         self._method = findings.model.settings.method.friction
-        self._factors: list[list[str | Cell]] = []
-        self._readings: list[list[str | Cell]] = []
+        self._factors: list[list[str | LiveCell]] = []
+        self._readings: list[list[str | LiveCell]] = []
 
     @property
     def columns(self) -> list[Column]:
@@ -98,35 +98,39 @@ class Friction:
             return [Column("n"), Column("f")]
         return [Column("Roughness", self._findings.display.symbol("bore")), Column("f")]
 
-    def of(self, link: Pipe | Fitting, flow: Cell, bore: Cell, velocity: Cell) -> tuple[list[str | Cell], Formula]:
+    def of(
+        self, link: Pipe | Fitting, flow: LiveCell, bore: LiveCell, velocity: LiveCell
+    ) -> tuple[list[str | LiveCell], Formula]:
         """The cells under `columns`, and the gradient in m/m."""
         c, conduit = self._constants, self._findings.model.conduits[link.id]
         q, d, v = c.si(flow, "flow"), c.si(bore, "bore"), c.si(velocity, "velocity")
-        wall: str | Cell = ""
+        wall: str | LiveCell = ""
         if isinstance(link, Pipe) and link.gradient and link.at_flow:
             reading, at_flow = c.given(link.gradient, "gradient", 1), c.given(link.at_flow, "flow")
             self._readings.append([link.id, "", reading, at_flow])
             return ["", ""], c.si(reading, "gradient") * (flow / at_flow) ** 2
         if isinstance(link, Pipe) and link.friction_factor:
-            factor = Cell(link.friction_factor, 4)
+            factor = LiveCell(link.friction_factor, 4)
         elif self._method == "hazen-williams":
-            wall = Cell(conduit.c, 0)
+            wall = LiveCell(conduit.c, 0)
             return [wall, ""], 10.667 * q**1.852 / (wall**1.852 * d**4.871)
         elif self._method == "hazen-williams-nfpa":
-            wall = Cell(conduit.c, 0)
+            wall = LiveCell(conduit.c, 0)
             bar = 6.05e5 * (q * 60000) ** 1.85 / (wall**1.85 * (d * 1000) ** 4.87)
             return [wall, ""], bar * 1e5 / (c.density * c.gravity)
         elif self._method == "chezy-manning":
-            wall = Cell(conduit.manning, 4)
+            wall = LiveCell(conduit.manning, 4)
             return [wall, ""], (wall * v / FOOT / 1.49) ** 2 / (d / FOOT / 4) ** 1.333
         elif self._method == "darcy-simple":
-            factor = Cell(0.02 + 1 / (2000 * d), 4)
+            factor = LiveCell(0.02 + 1 / (2000 * d), 4)
         else:
             wall = c.given(conduit.roughness, "bore", 2)
-            factor = Cell(self._darcy_factor(link.id, Cell(v * d / c.viscosity, 0), Cell(wall / bore, 6)), 4)
+            factor = LiveCell(
+                self._darcy_factor(link.id, LiveCell(v * d / c.viscosity, 0), LiveCell(wall / bore, 6)), 4
+            )
         return [wall, factor], factor / d * c.velocity_head(velocity)
 
-    def add_working(self, sheet: Sheet) -> None:
+    def add_working(self, sheet: ReportSheet) -> None:
         display, link = self._findings.display, [Column("Link", is_text=True), Column("", is_text=True)]
         if self._readings:
             sheet.add_title("Chart readings")
@@ -143,20 +147,20 @@ class Friction:
                 [f"1/√f is Swamee and Jain's{colebrook}. f is 64/Re up to Re 2000 and turbulent from 4000; {blend}."]
             )
 
-    def _darcy_factor(self, id: str, reynolds: Cell, roughness: Cell) -> Cell:
-        re = Cell(call("MAX", reynolds, TURBULENT_FROM), 0)
+    def _darcy_factor(self, id: str, reynolds: LiveCell, roughness: LiveCell) -> LiveCell:
+        re = LiveCell(call("MAX", reynolds, TURBULENT_FROM), 0)
         inner = roughness / 3.7 + 5.74 / re**0.9
-        roots = [Cell(-2 * call("LOG10", inner), 4)]
+        roots = [LiveCell(-2 * call("LOG10", inner), 4)]
         for _ in range(_ROUNDS if self._method == "darcy-weisbach" else 0):
-            roots.append(Cell(-2 * call("LOG10", roughness / 3.7 + 2.51 * roots[-1] / re), 4))
-        turbulent = Cell(1 / roots[-1] ** 2, 5)
+            roots.append(LiveCell(-2 * call("LOG10", roughness / 3.7 + 2.51 * roots[-1] / re), 4))
+        turbulent = LiveCell(1 / roots[-1] ** 2, 5)
         if self._method == "darcy-weisbach":
-            slope = Cell(-2 * turbulent / (2 + call("LN", 10) * (roughness * re / 3.7 / 2.51 + roots[-1])), 5)
+            slope = LiveCell(-2 * turbulent / (2 + call("LN", 10) * (roughness * re / 3.7 / 2.51 + roots[-1])), 5)
         else:
-            slope = Cell(0.9 * turbulent * 5.74 / re**0.9 / (inner * call("LN", inner)), 5)
-        t, laminar = Cell(reynolds / LAMINAR_UP_TO - 1, 2), 64 / LAMINAR_UP_TO
+            slope = LiveCell(0.9 * turbulent * 5.74 / re**0.9 / (inner * call("LN", inner)), 5)
+        t, laminar = LiveCell(reynolds / LAMINAR_UP_TO - 1, 2), 64 / LAMINAR_UP_TO
         cubic = laminar * (t - 1) ** 2 * (t + 1) + turbulent * t**2 * (3 - 2 * t) + slope * t**2 * (t - 1)
         flowing = call("IF", reynolds <= LAMINAR_UP_TO, 64 / reynolds, call("IF", t <= 1, cubic, turbulent))
-        factor = Cell(call("IF", reynolds <= 0, 0, flowing), 5)
+        factor = LiveCell(call("IF", reynolds <= 0, 0, flowing), 5)
         self._factors.append([id, "", reynolds, roughness, re, *roots, turbulent, slope, t, factor])
         return factor

@@ -10,10 +10,10 @@ from netpump.solver.coefficients import total_k
 from netpump.solver.state import ACTIVE
 from netpump.units.display import Measure
 from netpump.views.phrases import size_label, valve_rating
-from netpump.views.report.formula import PI, Cell, Formula, call, total
+from netpump.views.report.formula import PI, Formula, LiveCell, call, total
 from netpump.views.report.live_friction import Constants, Friction
 from netpump.views.report.methods import FRICTION
-from netpump.views.report.sheets import Line, Sheet
+from netpump.views.report.sheets import ReportSheet, SheetRow
 from netpump.views.result.worksheet import run_title
 from netpump.views.table import Column
 
@@ -30,19 +30,19 @@ class LiveWorksheet:
     def __init__(self, findings: Findings, constants: Constants, run: Run, pump: str | None) -> None:
         self._findings, self._constants, self._run, self._pump = findings, constants, run, pump
         self._friction = Friction(findings, constants)
-        self._fittings: list[list[str | Cell]] = []
-        self._devices: list[list[str | Cell]] = []
-        self._terms: list[Line] = []
-        self._flows: list[Cell] = []
-        self._velocities: list[Cell] = []
-        self._losses: dict[int, Cell] = {}
-        self._pump_heads: dict[int, Cell] = {}
-        self._running: Cell | None = None
+        self._fittings: list[list[str | LiveCell]] = []
+        self._devices: list[list[str | LiveCell]] = []
+        self._terms: list[SheetRow] = []
+        self._flows: list[LiveCell] = []
+        self._velocities: list[LiveCell] = []
+        self._losses: dict[int, LiveCell] = {}
+        self._pump_heads: dict[int, LiveCell] = {}
+        self._running: LiveCell | None = None
         self._rows = [self._row(step, row) for step, row in enumerate(worksheet(findings, run))]
         self._sum()
 
-    def sheet(self, name: str) -> Sheet:
-        sheet, column = Sheet(name), self._column
+    def sheet(self, name: str) -> ReportSheet:
+        sheet, column = ReportSheet(name), self._column
         sheet.add_title(run_title(self._findings, self._run, self._pump))
         sheet.add_notes([_HOW_TO_USE, f"Friction: {FRICTION[self._findings.model.settings.method.friction][0]}"])
         columns = [Column("Link", is_text=True), Column("To", is_text=True), column("Flow", "flow"), Column("Size")]
@@ -69,11 +69,16 @@ class LiveWorksheet:
     def _column(self, heading: str, measure: Measure) -> Column:
         return Column(heading, self._findings.display.symbol(measure))
 
-    def _row(self, step: int, row: Row) -> list[str | Cell]:
+    def _row(self, step: int, row: Row) -> list[str | LiveCell]:
         c, link = self._constants, row.link
         self._flows.append(flow := c.given(max(row.flow, 0.0), "flow"))
         to = link.end if self._run.steps[step][1] > 0 else link.start
-        cells: list[str | Cell] = [link.id, to, flow, size_label(self._findings.model, link.id, self._findings.display)]
+        cells: list[str | LiveCell] = [
+            link.id,
+            to,
+            flow,
+            size_label(self._findings.model, link.id, self._findings.display),
+        ]
         if isinstance(link, Pump):
             if link.id != self._pump:
                 self._pump_heads[step] = c.given(-row.loss, "head", 1)
@@ -93,9 +98,9 @@ class LiveWorksheet:
         return [*cells, bore or "", velocity or "", *working, lost, self._running]
 
     def _conduit(
-        self, row: Row, link: Pipe | Fitting, flow: Cell, bore: Cell, velocity: Cell
-    ) -> tuple[list[str | Cell], Formula]:
-        c, factor = self._constants, Cell(row.loss_factor, 2)
+        self, row: Row, link: Pipe | Fitting, flow: LiveCell, bore: LiveCell, velocity: LiveCell
+    ) -> tuple[list[str | LiveCell], Formula]:
+        c, factor = self._constants, LiveCell(row.loss_factor, 2)
         wall, per_metre = self._friction.of(link, flow, bore, velocity)
         gradient = c.worked(factor * per_metre, "gradient", 1)
         listed = [(each.name, each.count, each.length, each.k) for each in row.fittings]
@@ -103,29 +108,29 @@ class LiveWorksheet:
             listed.append(("other fittings", 1, link.equivalent_length, link.k))
         lengths, ks = [], []
         for name, number, metres, velocity_heads in listed:
-            count, length, k = Cell(number, 0), c.given(metres, "length"), Cell(velocity_heads, 2)
-            lengths.append(Cell(count * length, length.decimals))
-            ks.append(Cell(count * k, 2))
+            count, length, k = LiveCell(number, 0), c.given(metres, "length"), LiveCell(velocity_heads, 2)
+            lengths.append(LiveCell(count * length, length.decimals))
+            ks.append(LiveCell(count * k, 2))
             self._fittings.append([link.id, name, count, length, k, lengths[-1], ks[-1]])
         straight = c.given(row.straight or 0.0, "length")
-        fitting_length = Cell(total(lengths) if listed else 0.0, straight.decimals)
+        fitting_length = LiveCell(total(lengths) if listed else 0.0, straight.decimals)
         # The velocity head that leaves into a tank takes no loss factor.
         leaves = round(row.k - row.loss_factor * total_k(self._findings.model, link))
         factored = factor * total(ks)
-        k = Cell((factored + leaves if leaves else factored) if listed else leaves, 2)
+        k = LiveCell((factored + leaves if leaves else factored) if listed else leaves, 2)
         friction = self._head(c.si(gradient, "gradient") * (straight + fitting_length))
         minor = c.worked(k * c.velocity_head(velocity), "head", 1)
         return [*wall, factor, gradient, straight, fitting_length, friction, k, minor], friction + minor
 
-    def _device(self, row: Row, flow: Cell, velocity: Cell | None) -> Cell:
+    def _device(self, row: Row, flow: LiveCell, velocity: LiveCell | None) -> LiveCell:
         c, link, findings = self._constants, row.link, self._findings
         assert isinstance(link, Equipment | Valve)
-        rating: list[str | Cell] = ["", "", "", ""]
+        rating: list[str | LiveCell] = ["", "", "", ""]
         loss: Formula | None = None
         i = findings.system.link_at[link.id]
         name, value = valve_rating(findings, link) if isinstance(link, Valve) else ("Kv", link.kv or 0.0)
         if name == "Kv" and value:
-            rating[2] = kv = Cell(value, 2)
+            rating[2] = kv = LiveCell(value, 2)
             loss = c.shown((c.si(flow, "flow") * 3600 / kv) ** 2 * 1e5 / (1000 * c.gravity), "head")
         elif isinstance(link, Equipment):
             rating[0] = rated = c.given(link.loss or 0.0, "head", 1)
@@ -134,9 +139,9 @@ class LiveWorksheet:
                 rating[1] = at_flow = c.given(at, "flow")
                 loss = rated * (flow / at_flow) ** 2
         elif value and velocity:
-            rating[3] = k = Cell(value, 2)
+            rating[3] = k = LiveCell(value, 2)
             loss = c.shown(k * c.velocity_head(velocity), "head")
-        throttled: str | Cell = ""
+        throttled: str | LiveCell = ""
         if (
             findings.state.status[i] == ACTIVE
             or not math.isnan(findings.operation.conditions.pinned[i])
@@ -195,7 +200,7 @@ class LiveWorksheet:
         cell = c.worked(on_run, "head", 1) if on_run else c.given(leaving, "head", 1)
         return losses + self._term("v²/2g at the outlet", cell)
 
-    def _total(self, name: str, formula: Formula, solved: float, pressure_name: str) -> Cell:
+    def _total(self, name: str, formula: Formula, solved: float, pressure_name: str) -> LiveCell:
         c = self._constants
         head = self._term(name, self._head(formula), style="total")
         own = self._term("netpump's figure", c.given(solved, "head", 1, fixed=True))
@@ -203,9 +208,9 @@ class LiveWorksheet:
         self._term(pressure_name, c.worked(c.si(head, "head") * c.density * c.gravity, "pressure", 1), "pressure")
         return head
 
-    def _term(self, name: str, cell: Cell, measure: Measure = "head", style: str = "body") -> Cell:
-        self._terms.append(Line([name, "", cell, self._findings.display.symbol(measure)], style))
+    def _term(self, name: str, cell: LiveCell, measure: Measure = "head", style: str = "body") -> LiveCell:
+        self._terms.append(SheetRow([name, "", cell, self._findings.display.symbol(measure)], style))
         return cell
 
-    def _head(self, content: Formula | float) -> Cell:
-        return Cell(content, 3)
+    def _head(self, content: Formula | float) -> LiveCell:
+        return LiveCell(content, 3)

@@ -14,10 +14,10 @@ from netpump.views.diagram import diagram_svg
 from netpump.views.figure import figure_svg
 from netpump.views.phrases import index_phrase, pumps_in_words, verdict
 from netpump.views.pumps.plots import plot_pump
-from netpump.views.report.calculation import PROGRAM, Calculation
+from netpump.views.report.content import PROGRAM, Report
 from netpump.views.report.markup import Part, Picture, asset, fitted, render, worksheet_parts
 from netpump.views.report.paths import path_data
-from netpump.views.report.studies import Study
+from netpump.views.report.studies import ReportStudy
 from netpump.views.result.profile import profile_figure
 from netpump.views.result.worksheet import index_runs
 from netpump.views.table import Extent, Table
@@ -42,7 +42,7 @@ class Section:
 
 
 @dataclass(frozen=True, slots=True)
-class Diagram:
+class PrintedDiagram:
     """`width` is as drawn, in points, and `scale` is that at which it fits A4."""
 
     svg: Markup
@@ -58,36 +58,36 @@ class Diagram:
 class Page:
     """The body is made once; `document` may wrap it several times. `notes` are for the user."""
 
-    def __init__(self, calculation: Calculation) -> None:
-        self.calculation = calculation
-        svg, self.notes = diagram_svg(calculation.result, title_block=False)
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        svg, self.notes = diagram_svg(report.result, title_block=False)
         self._diagram = _on_a4(svg)
         self.body = render(
             "body.html",
-            calculation=calculation,
-            verdict=verdict(calculation.result),
-            pumps=pumps_in_words(calculation.findings),
-            index=index_phrase(calculation.findings),
+            report=report,
+            verdict=verdict(report.result),
+            pumps=pumps_in_words(report.findings),
+            index=index_phrase(report.findings),
             sections=list(self._sections()),
             diagram=self._diagram,
-            data=path_data(calculation.result, calculation.advice),
+            data=path_data(report.result, report.advice),
         )
 
     def html(self) -> str:
         return document(self)
 
     def _sections(self) -> Iterator[Section]:
-        calculation = self.calculation
+        report = self.report
         for section in (
-            Section("Checks", "Checks", calculation.checks(_FAILURES)),
+            Section("Checks", "Checks", report.checks(_FAILURES)),
             Section("Diagram", "Diagram", [*self.notes, *self._index_run_on_paper()]),
             Section("Worksheet", "Index run", list(self._worksheets())),
             Section("Curves", "Pump and system curves", list(self._curves())),
-            Section("Schedules", "Pump and electrical schedules", calculation.schedules()),
-            *(Section(study.name, study.title, list(_study_parts(study))) for study in calculation.studies),
-            Section("Results", "Nodes and links", calculation.elements(_ELEMENTS)),
-            Section("Bill", "Bill of pipe and fittings", calculation.bill()),
-            Section("Methods", "Methods, data and defaults", calculation.basis()),
+            Section("Schedules", "Pump and electrical schedules", report.schedules()),
+            *(Section(study.name, study.title, list(_study_parts(study))) for study in report.studies),
+            Section("Results", "Nodes and links", report.elements(_ELEMENTS)),
+            Section("Bill", "Bill of pipe and fittings", report.bill()),
+            Section("Methods", "Methods, data and defaults", report.basis()),
         ):
             parts = [each for part in section.parts for each in _laid_out(section, part)]
             if parts or section.name == "Diagram":
@@ -95,14 +95,14 @@ class Page:
 
     def _index_run_on_paper(self) -> Iterator[Part]:
         """Paper cannot be zoomed, so a diagram that prints too small to read is followed by its index run alone."""
-        run = self.calculation.findings.governing_run[0]
+        run = self.report.findings.governing_run[0]
         if self._diagram.is_too_small and run and run.steps:
-            svg, _ = diagram_svg(self.calculation.result, title_block=False, index_run=True)
+            svg, _ = diagram_svg(self.report.result, title_block=False, index_run=True)
             if _on_a4(svg).scale > _WORTH_IT * self._diagram.scale:
                 yield Picture(svg, "The index run alone", on_paper_only=True)
 
     def _worksheets(self) -> Iterator[Part]:
-        findings = self.calculation.findings
+        findings = self.report.findings
         index = findings.index_run and findings.index_run.index
         runs = sorted(index_runs(findings), key=lambda each: each[0].index != index)
         count = max(sum(rows <= _WORKSHEET_ROWS for rows in accumulate(len(run.steps) + 3 for run, _ in runs)), 1)
@@ -111,10 +111,10 @@ class Page:
         if len(runs) > count:
             yield f"That is {count} of the {len(runs)} runs; {_ELSEWHERE}."
         if (governing := findings.governing_run[0]) and governing.steps:
-            yield Picture(figure_svg(profile_figure(self.calculation.result)), "Head and elevation along the index run")
+            yield Picture(figure_svg(profile_figure(self.report.result)), "Head and elevation along the index run")
 
     def _curves(self) -> Iterator[Part]:
-        result, pumps = self.calculation.result, self.calculation.findings.pumps
+        result, pumps = self.report.result, self.report.findings.pumps
         running = [id for id, pump in pumps.items() if pump.running]
         largest = sorted(running, key=lambda id: -pumps[id].flow)[:_MOST_CHARTS]
         for id in (id for id in running if id in largest):
@@ -133,10 +133,10 @@ def document(
     scripts = [asset(name) for name, used in (("page.js", page), ("watch.js", beacon)) if used]
     hashes = (base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts)
     allowed = [*(f"'sha256-{each}'" for each in hashes), *(["'self'", "file:"] if beacon else [])] or ["'none'"]
-    title = page.calculation.title if page else heading
+    title = page.report.title if page else heading
     footer = f"{printable(title)[:_FOOTER_TITLE]} · {'OUT OF DATE' if faults else PROGRAM}"
     if page:
-        footer += f" · input {dict(reversed(page.calculation.record))['SHA-256'][:12]}"
+        footer += f" · input {dict(reversed(page.report.record))['SHA-256'][:12]}"
     return render(
         "page.html",
         title=title,
@@ -153,16 +153,16 @@ def document(
     )
 
 
-def _on_a4(svg: str) -> Diagram:
+def _on_a4(svg: str) -> PrintedDiagram:
     if not (box := re.search(r'viewBox="\S+ \S+ (\S+) (\S+)"', svg)):
-        return Diagram(Markup(svg))
+        return PrintedDiagram(Markup(svg))
     width, height = float(box[1]), float(box[2])
     upright, turned = (min(across / width, down / height) for across, down in (_PORTRAIT, _LANDSCAPE))
     landscape = upright < _COMFORTABLE and turned > _WORTH_IT * upright
-    return Diagram(Markup(svg), width, turned if landscape else upright, landscape)
+    return PrintedDiagram(Markup(svg), width, turned if landscape else upright, landscape)
 
 
-def _study_parts(study: Study) -> Iterator[Part]:
+def _study_parts(study: ReportStudy) -> Iterator[Part]:
     yield from (tables := study.tables(_ELEMENTS))
     if not tables:
         yield study.verdict

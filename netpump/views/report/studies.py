@@ -21,7 +21,7 @@ _MOST_CAUSES = 10
 
 
 @dataclass(frozen=True, slots=True)
-class Study:
+class ReportStudy:
     """`name` is one word. A study that could not be made is not `ok`, and its `verdict` says why."""
 
     name: str
@@ -32,14 +32,14 @@ class Study:
     part_load: BoosterStudy | None = None
 
 
-def studies_of(network: Network, findings: Findings, with_scenarios: bool) -> Iterator[Study]:
+def studies_of(network: Network, findings: Findings, with_scenarios: bool) -> Iterator[ReportStudy]:
     model, at_duty = findings.model, findings.operation.at_duty
     holds_pressure = any(control and not control.flow for control in findings.operation.plant.controls.values())
     has_demand = any(draw.draws for draw in model.draws.values())
     for study, wanted, run in (
-        (Study("Scenarios", "Scenarios"), with_scenarios and network.graph.graph.get("scenarios"), _scenarios),
-        (Study("Hydrants", "Hydrants in turn"), fire_outlets(model, "hydrant"), _hydrants),
-        (Study("Staging", "Staging at part load"), holds_pressure and has_demand and not at_duty, _staging),
+        (ReportStudy("Scenarios", "Scenarios"), with_scenarios and network.graph.graph.get("scenarios"), _scenarios),
+        (ReportStudy("Hydrants", "Hydrants in turn"), fire_outlets(model, "hydrant"), _hydrants),
+        (ReportStudy("Staging", "Staging at part load"), holds_pressure and has_demand and not at_duty, _staging),
     ):
         try:
             if wanted:
@@ -48,7 +48,7 @@ def studies_of(network: Network, findings: Findings, with_scenarios: bool) -> It
             yield replace(study, verdict=f"NOT MADE: {'; '.join(str(error).splitlines()[:3])}")
 
 
-def _scenarios(study: Study, network: Network, findings: Findings) -> Study:
+def _scenarios(study: ReportStudy, network: Network, findings: Findings) -> ReportStudy:
     comparison = compare_scenarios(network, duty=findings.operation.at_duty)
     changes = [
         [name, "; ".join(f"{path}: {_as_written(value)}" for path, value in (each or {}).items())]
@@ -67,7 +67,7 @@ def _as_written(value: Any) -> str:
     return "taken away" if value is None else str(value)
 
 
-def _hydrants(study: Study, network: Network, findings: Findings) -> Study:
+def _hydrants(study: ReportStudy, network: Network, findings: Findings) -> ReportStudy:
     flowed = study_hydrants(findings.model)
 
     def tables(extent: Extent) -> list[Table]:
@@ -76,7 +76,7 @@ def _hydrants(study: Study, network: Network, findings: Findings) -> Study:
     return _judged(study, [each.ok for each in flowed.hydrants.values()], "hydrant", tables)
 
 
-def _staging(study: Study, network: Network, findings: Findings) -> Study:
+def _staging(study: ReportStudy, network: Network, findings: Findings) -> ReportStudy:
     staged = booster(network)
     worst = {(check.kind, check.id): (ratio, check) for ratio, checks in staged.failed.items() for check in checks}
     causes = [f"At {100 * ratio:.3g} %: {check.message}" for ratio, check in list(worst.values())[:_MOST_CAUSES]]
@@ -86,7 +86,7 @@ def _staging(study: Study, network: Network, findings: Findings) -> Study:
     return replace(_judged(study, passes, "demand", lambda _: tables), part_load=staged)
 
 
-def _judged(study: Study, passes: list[bool], noun: str, tables: Callable[[Extent], list[Table]]) -> Study:
+def _judged(study: ReportStudy, passes: list[bool], noun: str, tables: Callable[[Extent], list[Table]]) -> ReportStudy:
     return replace(study, verdict=tally(passes.count(False), len(passes), noun), ok=all(passes), tables=tables)
 
 

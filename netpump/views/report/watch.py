@@ -13,7 +13,7 @@ from urllib.parse import quote
 from netpump.errors import InputError, NetpumpError, Origin
 from netpump.files.atomic import write_file
 from netpump.files.text import read_bytes, read_text
-from netpump.views.report.calculation import Calculation
+from netpump.views.report.content import Report
 from netpump.views.report.page import Page, document
 
 _MOST_FAULTS, _LONGEST_LINE = 20, 300
@@ -29,8 +29,8 @@ class LivePage:
         self._heading = ""
         self._faults: list[tuple[str, str]] = []
 
-    def display(self, calculation: Calculation) -> list[str]:
-        self._page, self._faults = Page(calculation), []
+    def display(self, report: Report) -> list[str]:
+        self._page, self._faults = Page(report), []
         self._write()
         return self._page.notes
 

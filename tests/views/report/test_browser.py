@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import netpump
-from netpump.views.report import write_report
+from netpump import write_report
 
 TO_9W = ["suction", "booster", "west-main", "west-7", "west-8", "west-9", "floor-9W"]
 PATIENCE = 120_000  # ms

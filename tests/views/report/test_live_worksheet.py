@@ -12,10 +12,9 @@ import pytest
 from fluids.friction import Colebrook
 
 import netpump
-from netpump import size
+from netpump import size, write_report
 from netpump.model.settings import FRICTION_METHODS
-from netpump.views.report import write_report
-from netpump.views.report.calculation import Calculation
+from netpump.views.report.content import Report
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")
@@ -112,9 +111,9 @@ def workbook(tmp_path, monkeypatch):
         """Unless `whole`, it is without the studies and the tables of plain numbers, which no formula reads."""
         with monkeypatch.context() as patch:
             if not whole:
-                patch.setattr(Calculation, "studies", [])
+                patch.setattr(Report, "studies", [])
                 for tables in ("checks", "elements", "basis"):
-                    patch.setattr(Calculation, tables, lambda *_: [])
+                    patch.setattr(Report, tables, lambda *_: [])
             write_report(network, tmp_path / "calc.xlsx", duty=duty)
         return Recalculated(tmp_path / "calc.xlsx")
 

@@ -6,8 +6,8 @@ import re
 import pytest
 
 import netpump
+from netpump import write_report
 from netpump.api.result import assessment_of
-from netpump.views.report import write_report
 from netpump.views.report.markup import fitted
 from netpump.views.report.paths import NONE, path_data
 from netpump.views.table import Column, Table

@@ -11,7 +11,7 @@ from itertools import chain
 import networkx as nx
 import numpy as np
 
-from netpump.views.diagram.layout.clock import SEARCH, Clock, NoGridError
+from netpump.views.diagram.layout.clock import SEARCH, Deadline, NoGridError
 from netpump.views.diagram.layout.grid import Grid
 from netpump.views.diagram.layout.piping import Layout, Piping
 from netpump.views.diagram.layout.plan import plan_grid, squared, straightened
@@ -35,7 +35,7 @@ _MOST_ASKEW, _MOST_CELLS, _MOST_AT_A_NODE, _STRAY = 0.2, 1500, 16, 100
 
 
 @dataclass(frozen=True, slots=True)
-class Arrangement:
+class ArrangedDiagram:
     """`view` names the kind of layout, and `notes` say what it had to give up."""
 
     looks: Looks
@@ -48,12 +48,12 @@ class Arranger:
     """`dress` gives the elements' looks, for a level of detail and for whether the page shows their heights."""
 
     def __init__(self, piping: Piping, dress: Callable[[Detail, bool], Looks], seconds: float) -> None:
-        self._piping, self._dress, self._clock = piping, dress, Clock(seconds)
+        self._piping, self._dress, self._clock = piping, dress, Deadline(seconds)
         self._has_loops = _loops(piping.ends) > 0
         # Links take room too, where there are far more of them than is usual.
         self._size = max(len(piping.nodes), 2 * len(piping.links) // 3)
 
-    def arrange(self, wanted: str) -> Arrangement:
+    def arrange(self, wanted: str) -> ArrangedDiagram:
         piping = self._piping
         given, fit = _positions(piping), self._fit() if wanted == "auto" else wanted
         # A few positions are not enough to make a plan of a tower.
@@ -136,7 +136,7 @@ class Arranger:
         best = min(routers, key=lambda router: router.unrouted)
         return best if best.unrouted <= max(_MOST_UNROUTED * len(self._piping.links), 1) else None
 
-    def _on_grid(self, router: Router, longest: float) -> Arrangement:
+    def _on_grid(self, router: Router, longest: float) -> ArrangedDiagram:
         is_riser = bool(router.grid.levels)
         looks = self._dress(self._detail(_ON_GRID), is_riser)
         layout = spaced(self._piping, router, looks, self._clock)
@@ -149,9 +149,9 @@ class Arranger:
         if router.unrouted:
             notes.append(f"Links drawn straight and bare, for want of a clear route: {router.unrouted:,}.")
         view = f"{'Riser schematic' if is_riser else 'Schematic plan'}, not to scale"
-        return Arrangement(looks, layout, view, notes)
+        return ArrangedDiagram(looks, layout, view, notes)
 
-    def _free(self, at: Points, given: int) -> Arrangement:
+    def _free(self, at: Points, given: int) -> ArrangedDiagram:
         from netpump.views.diagram.layout.survey import surveyed  # scipy.spatial is slow to import
 
         piping, looks = self._piping, self._dress(self._detail(_FREE), False)
@@ -166,7 +166,7 @@ class Arranger:
         if layout.left_off:
             notes.append(f"Captions left off for want of room: {layout.left_off:,}.")
         view = "Plan at the given positions" + ", eased apart where crowded" * moved
-        return Arrangement(looks, layout, view if given else "Schematic plan, not to scale", notes)
+        return ArrangedDiagram(looks, layout, view if given else "Schematic plan, not to scale", notes)
 
     def _detail(self, most: tuple[int, int]) -> Detail:
         return Detail(sum(self._size <= limit for limit in most))

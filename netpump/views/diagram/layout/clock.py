@@ -11,7 +11,7 @@ class NoGridError(Exception):
     """The network cannot be laid out on a grid, or not in time."""
 
 
-class Clock:
+class Deadline:
     """`cut_short` says whether any step has been told that its time is up."""
 
     def __init__(self, seconds: float) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from netpump.physics import Floats, Ints
-from netpump.views.diagram.layout.clock import Clock
+from netpump.views.diagram.layout.clock import Deadline
 from netpump.views.diagram.layout.piping import Piping
 from netpump.views.diagram.layout.spread import Points
 from netpump.views.diagram.looks import Detail, Looks
@@ -55,7 +55,7 @@ class Courses:
         return a, a + lead + aside, b - lead + aside, b
 
 
-def eased(piping: Piping, looks: Looks, courses: Courses, clock: Clock) -> tuple[Points, bool]:
+def eased(piping: Piping, looks: Looks, courses: Courses, clock: Deadline) -> tuple[Points, bool]:
     """Each symbol is a disc, which pushes other discs and pipes away. A link's disc moves both of its nodes.
 
     Where detail is shed, only the symbols that are left push, and only each other. Also says whether all came clear.

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from netpump.views.diagram.captions import Caption
-from netpump.views.diagram.layout.clock import Clock
+from netpump.views.diagram.layout.clock import Deadline
 from netpump.views.diagram.layout.piping import Layout
 from netpump.views.diagram.looks import Look, Looks
 from netpump.views.diagram.shapes import DOWN, LEFT, PAPER, RIGHT, UP, Body, Box, Line, Shape, distance, patch
@@ -73,7 +73,7 @@ class _Page:
         return not any(box.is_cut_by(a, b) for tile in _tiles(Box.around((a, b))) for box in self._boxes.get(tile, ()))
 
 
-def lettered(looks: Looks, at: list[complex], routes: list[Line], clock: Clock) -> Layout:
+def lettered(looks: Looks, at: list[complex], routes: list[Line], clock: Deadline) -> Layout:
     """Key captions are placed first. One with no clear place beside its element gets a leader, or is left off.
 
     Once time is up, symbols stand midway, and the first key captions go on a patch beside them, over any pipes.
@@ -138,7 +138,7 @@ def _write_over_pipes(page: _Page, job: _Job) -> None:
         job.shapes.extend([patch(place[0].grown(1), PAPER), *job.caption.placed(*place)])
 
 
-def _seat(page: _Page, look: Look, route: Line, link: int, clock: Clock) -> Seat | None:
+def _seat(page: _Page, look: Look, route: Line, link: int, clock: Deadline) -> Seat | None:
     """A clear place for a link's symbol. An arrow with none is left off; any other symbol stands midway."""
     if not look.symbol.shapes:
         return None

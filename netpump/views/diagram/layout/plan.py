@@ -6,14 +6,14 @@ from itertools import pairwise
 from networkx.utils import UnionFind
 
 from netpump.model.elements import Outlet
-from netpump.views.diagram.layout.clock import Clock
+from netpump.views.diagram.layout.clock import Deadline
 from netpump.views.diagram.layout.grid import Grid, compacted
 from netpump.views.diagram.layout.piping import Piping
 
 _STRAIGHT_ENOUGH = 0.6
 
 
-def plan_grid(piping: Piping, spread: list[complex], turn: float, clock: Clock) -> Grid:
+def plan_grid(piping: Piping, spread: list[complex], turn: float, clock: Deadline) -> Grid:
     """`turn`, in radians, is added to the angle that best squares the links, to give another arrangement."""
     at = squared(piping, spread, turn)
     columns, rows = _aligned(piping, at, clock)
@@ -59,7 +59,7 @@ def squared(piping: Piping, at: list[complex], turn: float = 0.0) -> list[comple
     return [point * best for point in at]
 
 
-def _aligned(piping: Piping, at: list[complex], clock: Clock) -> list[UnionFind]:
+def _aligned(piping: Piping, at: list[complex], clock: Deadline) -> list[UnionFind]:
     """The nodes that share a column, and those that share a row. The squarest links are made straight first."""
     lines = [UnionFind(range(len(at))), UnionFind(range(len(at)))]
     crossing = [[{node} for node in range(len(at))] for _ in lines]

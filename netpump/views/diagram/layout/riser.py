@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Hashable
 from itertools import count
 
-from netpump.views.diagram.layout.clock import Clock
+from netpump.views.diagram.layout.clock import Deadline
 from netpump.views.diagram.layout.grid import Grid, compacted
 from netpump.views.diagram.layout.piping import Piping
 from netpump.views.diagram.layout.stacks import Stacks
@@ -17,7 +17,7 @@ from netpump.views.diagram.layout.stacks import Stacks
 Lane = tuple[float, float]
 
 
-def riser_grid(piping: Piping, clock: Clock, flat: bool = False) -> Grid:
+def riser_grid(piping: Piping, clock: Deadline, flat: bool = False) -> Grid:
     """With `flat`, every node is taken to stand on one level."""
     stacks = Stacks(piping, [0.0] * len(piping.nodes) if flat else piping.height, clock)
     sweep = _Sweep(stacks)

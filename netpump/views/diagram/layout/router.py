@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 from typing import TypeVar
 
-from netpump.views.diagram.layout.clock import SEARCH, Clock
+from netpump.views.diagram.layout.clock import SEARCH, Deadline
 from netpump.views.diagram.layout.grid import Grid
 from netpump.views.diagram.layout.piping import Cell, Piping
 
@@ -22,7 +22,7 @@ Step = TypeVar("Step")
 class Router:
     """`paths` has every point of each link that has a route, from its start; `seats` the index of its seat there."""
 
-    def __init__(self, piping: Piping, grid: Grid, tracks: int, clock: Clock) -> None:
+    def __init__(self, piping: Piping, grid: Grid, tracks: int, clock: Deadline) -> None:
         self._piping, self.grid, self.tracks, self._clock = piping, grid, tracks, clock
         self.at = [(self.track(column), self.track(row)) for column, row in grid.cells]
         columns, rows = zip(*grid.cells, strict=True)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netpump.views.diagram.layout.clock import Clock
+from netpump.views.diagram.layout.clock import Deadline
 from netpump.views.diagram.layout.grid import Grid
 from netpump.views.diagram.layout.piping import Cell, Layout, Piping
 from netpump.views.diagram.layout.router import Router
@@ -35,7 +35,7 @@ class _Need(NamedTuple):
     after: float
 
 
-def spaced(piping: Piping, router: Router, looks: Looks, clock: Clock) -> Layout:
+def spaced(piping: Piping, router: Router, looks: Looks, clock: Deadline) -> Layout:
     clock.check()
     grid = router.grid
     if not grid.levels and len(piping.nodes) > _FEW:

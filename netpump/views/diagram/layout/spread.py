@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from netpump.views.diagram.layout.clock import SEARCH, Clock
+from netpump.views.diagram.layout.clock import SEARCH, Deadline
 from netpump.views.diagram.layout.piping import Piping
 
 Points = NDArray[np.complex128]
@@ -17,7 +17,7 @@ _ROUNDS, _ALL_PAIRS, _PIVOTS, _DAMPING = 200, 150, 40, 0.8
 _FEW_PARTS, _FEW_LEAVES = 12, 4
 
 
-def spread(piping: Piping, clock: Clock) -> Points:
+def spread(piping: Piping, clock: Deadline) -> Points:
     """Points about one unit apart along each link, and as far from other nodes as the links between them.
 
     This is stress majorisation from a start by classical scaling. In a large network a node minds only its neighbours
@@ -67,7 +67,7 @@ def _fanned_out(piping: Piping, at: Points) -> Points:
     return at
 
 
-def filled_in(piping: Piping, given: dict[int, complex], clock: Clock) -> Points:
+def filled_in(piping: Piping, given: dict[int, complex], clock: Deadline) -> Points:
     """The given positions, with the other nodes spread out between and beyond them."""
     count, known, places = len(piping.nodes), list(given), np.array(list(given.values()))
     if len(given) == count:

@@ -3,7 +3,7 @@
 from collections import deque
 
 from netpump.model.elements import Pipe, Pump
-from netpump.views.diagram.layout.clock import Clock
+from netpump.views.diagram.layout.clock import Deadline
 from netpump.views.diagram.layout.piping import Piping
 
 # A link that rises less than this, in m, is a branch unless it is nearly vertical.
@@ -18,7 +18,7 @@ class Stacks:
     and small branches before large ones, so that they stay close to their riser and nothing has to cross them.
     """
 
-    def __init__(self, piping: Piping, height: list[float], clock: Clock) -> None:
+    def __init__(self, piping: Piping, height: list[float], clock: Deadline) -> None:
         self.piping, self.height, self.clock = piping, height, clock
         self.above: dict[int, int] = {}
         self.below: dict[int, int] = {}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netpump.views.diagram.layout.clock import SEARCH, Clock
+from netpump.views.diagram.layout.clock import SEARCH, Deadline
 from netpump.views.diagram.layout.easing import Courses, eased
 from netpump.views.diagram.layout.piping import Layout, Piping
 from netpump.views.diagram.layout.placing import lettered
@@ -26,7 +26,7 @@ class _Attempt(NamedTuple):
     moved: bool
 
 
-def surveyed(piping: Piping, looks: Looks, at: Points, bends: Bends, clock: Clock) -> tuple[Layout, bool]:
+def surveyed(piping: Piping, looks: Looks, at: Points, bends: Bends, clock: Deadline) -> tuple[Layout, bool]:
     """Also says whether any node was moved. A sheet in full detail is enlarged to give more captions a place."""
     at, bends = at - at[0], {link: [point - at[0] for point in points] for link, points in bends.items()}
     scale = _scale(piping, at, looks.detail)

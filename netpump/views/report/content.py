@@ -9,21 +9,23 @@ from functools import cached_property
 from pathlib import Path
 
 from netpump import __version__
-from netpump.api.result import Solver
+from netpump.analysis.assessment import Assessment
+from netpump.analysis.operation import Plant
 from netpump.design.advice import advise
 from netpump.formats.yaml_file import to_yaml
 from netpump.model.document import to_document
 from netpump.model.network import Network
+from netpump.model.resolve import resolve
 from netpump.views.phrases import Advice
 from netpump.views.pumps.schedules import electrical_schedule, pump_schedule
 from netpump.views.pumps.studies import ways_tables
 from netpump.views.report.data_used import data_tables
 from netpump.views.report.methods import method_table
-from netpump.views.report.studies import Study, studies_of
+from netpump.views.report.studies import ReportStudy, studies_of
 from netpump.views.result.bill import bill_table
 from netpump.views.result.checks import check_list, check_summary, is_on_node
 from netpump.views.result.tables import balancing_table, link_table, node_table
-from netpump.views.table import Extent, Table
+from netpump.views.table import WHOLE, Extent, Table
 
 # Names and values that say what a report was made from.
 Record = list[tuple[str, str]]
@@ -40,7 +42,9 @@ def record_of_files(
             same_drive = file.resolve().drive == path.resolve().drive
             name = Path(os.path.relpath(file, path.parent)).as_posix() if same_drive else file.name
             record += [("Input", name), ("SHA-256", hashlib.sha256(data).hexdigest())]
-    return record + [("Scenario", scenario or "")] * bool(scenario) + [("Changed", change) for change in sets]
+    if scenario:
+        record.append(("Scenario", scenario))
+    return record + [("Changed", change) for change in sets]
 
 
 def _record_of_network(network: Network) -> Record:
@@ -52,16 +56,16 @@ def _record_of_network(network: Network) -> Record:
     ]
 
 
-class Calculation:
+class Report:
     """A network solved for a report. Where a table would be long, an `Extent` cuts it."""
 
     def __init__(self, network: Network, at_duty: bool, inputs: Record | None = None) -> None:
-        solver = Solver(network)
-        self.network, self.result = network, solver.duty() if at_duty else solver.solve()
+        self.network = network
+        self.result = Assessment(Plant(resolve(network)).at_design(at_duty))
         self.findings = self.result.findings
-        model, given = self.findings.model, dict(reversed(inputs or []))
-        self.title = model.settings.title or given.get("Input", "Pipe network")
-        self.scenario = given.get("Scenario")
+        model, first_inputs = self.findings.model, dict(reversed(inputs or []))
+        self.title = model.settings.title or first_inputs.get("Input", "Pipe network")
+        self.scenario = first_inputs.get("Scenario")
         case = "Duty: each pump gives the least head that meets the design" if at_duty else "Operation as installed"
         self.record = [
             ("Case", case if at_duty or not self.findings.operation.goals else "Operation at the design flows"),
@@ -76,19 +80,22 @@ class Calculation:
         return advise(self.result)
 
     @cached_property
-    def studies(self) -> list[Study]:
+    def studies(self) -> list[ReportStudy]:
         """The report of one scenario does not compare the others, whose changes would pile on its own."""
         return list(studies_of(self.network, self.findings, with_scenarios=self.scenario is None))
 
     def checks(self, extent: Extent) -> list[Table]:
         """A summary, and the failures with their advice; where nothing is cut, the other checks too."""
         checks = self.result.checks
-        failed, passed = ([check for check in checks if check.ok == ok] for ok in (False, True))
-        return [
+        failed = [check for check in checks if not check.ok]
+        tables = [
             check_summary(checks),
             check_list("Failed checks", failed, self.advice, extent.part or len(failed), extent.rest),
-            *([] if extent.part else [check_list("Passed checks", passed, {}, len(passed), "")]),
         ]
+        if extent is WHOLE:
+            passed = [check for check in checks if check.ok]
+            tables.append(check_list("Passed checks", passed, {}, len(passed), ""))
+        return tables
 
     def schedules(self) -> list[Table]:
         return [pump_schedule(self.result), electrical_schedule(self.result), *ways_tables(self.result)]
