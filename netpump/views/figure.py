@@ -1,10 +1,15 @@
-"""The one way to make and save a matplotlib figure: no pyplot, the house style, and users' text kept as text."""
+"""The one way to make and save a matplotlib figure: no pyplot, the house style, and users' text kept as text.
+
+Matplotlib has no settings for one figure: it reads the global `rcParams` as it draws. So netpump draws one figure at a
+time, changes only the settings that differ from the house style, and puts back exactly those.
+"""
 
 import io
 import re
+import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +17,7 @@ from typing import Any
 import matplotlib
 from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
@@ -52,12 +58,32 @@ _STYLE = {
     "pdf.fonttype": 3,
     "savefig.dpi": 150,
 }
+# The settings of windows and of the host program itself, which are never touched.
+_NOT_STYLE = (
+    "backend",
+    "interactive",
+    "toolbar",
+    "timezone",
+    "date.",
+    "keymap.",
+    "webagg.",
+    "animation.",
+    "savefig.directory",
+)
 # With no date in it, the same result gives the same file.
 _METADATA: dict[str, Any] = {
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "png": {"Software": None},
     "pdf": {"CreationDate": None},
 }
+_DRAWING = threading.RLock()
+_MISSING_GLYPH_FILTER = (
+    "ignore",
+    re.compile(r"(?#netpump)Glyph \d+ |Matplotlib currently does not support"),
+    UserWarning,
+    None,
+    0,
+)
 
 
 @contextmanager
@@ -88,22 +114,68 @@ def write_figure(figure: Figure, path: Path) -> list[str]:
 def _rendered(figure: Figure, format: str) -> tuple[bytes, list[str]]:
     """The file's bytes, and the characters that no font could draw."""
     buffer = io.BytesIO()
-    with _house_style(), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        for text in figure.findobj(Text):
+    with _house_style():
+        texts = figure.findobj(Text)
+        for text in texts:
             text.set_text("\n".join(map(printable, text.get_text().split("\n"))))
-        figure.savefig(buffer, format=format, metadata=_METADATA[format])
-    glyphs = (re.match(r"Glyph (\d+)", str(warning.message)) for warning in caught)
-    return buffer.getvalue(), list(dict.fromkeys(chr(int(glyph.group(1))) for glyph in glyphs if glyph))
+        missing = _missing_characters("".join(text.get_text() for text in texts))
+        with _missing_glyphs_ignored() if missing else nullcontext():
+            figure.savefig(buffer, format=format, metadata=_METADATA[format])
+    return buffer.getvalue(), missing
 
 
 @contextmanager
 def _house_style() -> Iterator[None]:
-    """Matplotlib's own defaults lie beneath, so that a user's matplotlibrc changes nothing."""
-    defaults = {name: value for name, value in matplotlib.rcParamsDefault.items() if not name.startswith("backend")}
-    style: Any = defaults | _STYLE | {"font.family": _fonts()}
-    with matplotlib.rc_context(style):
+    """Matplotlib's own defaults lie beneath, so that a user's matplotlibrc changes nothing.
+
+    `rc_context` would write back every setting, and so undo what another thread had changed meanwhile.
+    """
+    settings: Any = matplotlib.rcParams
+    with _DRAWING:
+        style = _house_settings()
+        before = {name: settings[name] for name in style if settings[name] != style[name]}
+        try:
+            for name in before:
+                settings[name] = style[name]
+            yield
+        finally:
+            for name, value in before.items():
+                if settings[name] == style[name]:
+                    settings[name] = value
+
+
+@cache
+def _house_settings() -> dict[str, Any]:
+    """Every setting that bears on how a figure looks, in the form in which matplotlib holds it."""
+    chosen = matplotlib.RcParams(_STYLE | {"font.family": _fonts()})
+    every: dict[str, Any] = dict(dict.items(matplotlib.rcParamsDefault)) | dict(dict.items(chosen))
+    return {name: value for name, value in every.items() if not name.startswith(_NOT_STYLE)}
+
+
+def _missing_characters(text: str) -> list[str]:
+    """Those that none of the house fonts has."""
+    missing = [character for character in dict.fromkeys(text) if not character.isascii()]
+    for family in _fonts():
+        if missing:
+            font = FT2Font(font_manager.findfont(font_manager.FontProperties(family=[family])))
+            missing = [character for character in missing if not font.get_char_index(ord(character))]
+    return missing
+
+
+@contextmanager
+def _missing_glyphs_ignored() -> Iterator[None]:
+    """Matplotlib warns of each character that it cannot draw, where netpump gives one note.
+
+    This adds one narrow filter and takes it out again. `catch_warnings` would swap the filters of every thread.
+    """
+    filters: Any = warnings.filters
+    filters.insert(0, _MISSING_GLYPH_FILTER)
+    try:
         yield
+    finally:
+        for each in (filters, warnings.filters):  # another thread's `catch_warnings` may have made a copy
+            with suppress(ValueError):
+                each.remove(_MISSING_GLYPH_FILTER)
 
 
 @cache

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import netpump
+from netpump.api.result import assessment_of
 from netpump.views.diagram import write_diagram
 from tests.views.diagram import made_up
 
@@ -23,5 +24,5 @@ if __name__ == "__main__":
         for name, make in SAMPLES.items():
             result = netpump.solve(make())
             checks, before = len(result.checks), sum(os.times()[:4])
-            write_diagram(result, Path(folder) / "diagram.svg", time_limit=600)
+            write_diagram(assessment_of(result), Path(folder) / "diagram.svg", time_limit=600)
             print(f"{name:24}{len(result.nodes):7,} nodes{checks:7,} checks{sum(os.times()[:4]) - before:6.1f} s")

@@ -27,7 +27,7 @@ _ADVICE = (
     "Save, then run: netpump solve FILE.xlsx",
 )
 _TEXT_FORMAT = "@"
-_DARK, _PALE, _GREY, _WHITE = "#1F4E79", "#DDEBF7", "#7F7F7F", "#FigureFigure"
+_DARK, _PALE, _GREY, _WHITE = "#1F4E79", "#DDEBF7", "#7F7F7F", "#FFFFFF"
 _NARROWEST, _WIDEST, _PADDING, _ADVICE_WIDTH = 8, 100, 4, 120  # in characters
 _ROWS_MEASURED = 500
 _FIRST_LIST_COLUMN = 2

@@ -4,6 +4,7 @@ import math
 from itertools import combinations, pairwise
 
 import netpump
+from netpump.api.result import assessment_of
 from netpump.model.resolve import resolve
 from netpump.views.diagram.drawing import compose
 from netpump.views.diagram.options import Options
@@ -13,7 +14,7 @@ from netpump.views.diagram.subject import Unsolved
 
 def drawing_of(network, **options):
     try:
-        source = netpump.solve(network)
+        source = assessment_of(netpump.solve(network))
     except netpump.NetpumpError:
         source = Unsolved(resolve(network))
     return compose(source, Options(**{"time_limit": math.inf, **options}))

@@ -81,7 +81,7 @@ def test_a_node_that_fails_does_not_mark_the_link_of_the_same_id(report, write, 
 @pytest.mark.parametrize("name", ["yard-ring-main", "booster-tower", "chilled-water", "series-and-parallel"])
 def test_the_tree_of_paths_holds_the_run_to_every_node(networks, name):
     result = netpump.solve(netpump.load(networks / f"{name}.yaml"))
-    data, runs = path_data(result, {}), assessment_of(result).findings.runs
+    data, runs = path_data(assessment_of(result), {}), assessment_of(result).findings.runs
     for node in range(len(data["nodes"])):
         links, at = [], node
         while (feed := data["nodes"][at][3]) != NONE:
@@ -97,7 +97,7 @@ def test_the_data_grows_with_the_network_and_not_with_its_square():
         for i in range(1, count):
             net.add_outlet(str(i), flow="0.01 L/s")
             net.add_pipe(f"p{i}", str(i - 1), str(i), length="5 m", size="DN100")
-        return len(json.dumps(path_data(netpump.solve(net), {})))
+        return len(json.dumps(path_data(assessment_of(netpump.solve(net)), {})))
 
     assert size(600) < 2.2 * size(300)
 

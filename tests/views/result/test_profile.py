@@ -1,6 +1,7 @@
 import pytest
 
 import netpump
+from netpump.api.result import assessment_of
 from netpump.views.result.profile import profile_figure
 
 # The pipe loses 10 m in 100 m, by its chart reading, so the pump must add 20 + 10 + 15 − 2 = 43 m.
@@ -13,8 +14,12 @@ LIFT = """
 """
 
 
+def profile_of(result):
+    return profile_figure(assessment_of(result))
+
+
 def lines(result):
-    axes = profile_figure(result).axes[0]
+    axes = profile_of(result).axes[0]
     return {line.get_label().strip(): line.get_xydata().ravel().tolist() for line in axes.lines}
 
 
@@ -38,12 +43,12 @@ def test_a_circuit_with_no_pipes_is_plotted_link_by_link(cases):
 
 def test_no_index_run_is_an_error(cases):
     with pytest.raises(netpump.InputError, match="no index run"):
-        profile_figure(netpump.solve(netpump.load(cases / "three-reservoirs.yaml")))
+        profile_of(netpump.solve(netpump.load(cases / "three-reservoirs.yaml")))
 
 
 def test_a_pipe_above_its_grade_is_not_shaded_as_pressure(network):
     def shaded(changes):
-        axes = profile_figure(netpump.solve(network(LIFT, changes=changes))).axes[0]
+        axes = profile_of(netpump.solve(network(LIFT, changes=changes))).axes[0]
         return {each.get_label() for each in axes.collections}
 
     assert "Below atmospheric" not in shaded({})
