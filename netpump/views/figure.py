@@ -173,7 +173,8 @@ def _missing_glyphs_ignored() -> Iterator[None]:
     try:
         yield
     finally:
-        for each in (filters, warnings.filters):  # another thread's `catch_warnings` may have made a copy
+        current: Any = warnings.filters  # a copy, if another thread has entered `catch_warnings` meanwhile
+        for each in (filters, current):
             with suppress(ValueError):
                 each.remove(_MISSING_GLYPH_FILTER)
 

@@ -1,7 +1,7 @@
 """Wording that every view shares."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Protocol
+from typing import Protocol, assert_never
 
 from netpump.analysis.figures import Check
 from netpump.analysis.findings import Findings
@@ -30,9 +30,9 @@ def verdict(result: Checked) -> str:
         return "FAIL: the one check fails"
     if failed:
         return f"FAIL: {failed} of {count} checks {'fails' if failed == 1 else 'fail'}"
-    return {0: "SOLVED: there is nothing to check", 1: "PASS: the one check passes"}.get(
-        count, f"PASS: all {count} checks pass"
-    )
+    if count == 0:
+        return "SOLVED: there is nothing to check"
+    return "PASS: the one check passes" if count == 1 else f"PASS: all {count} checks pass"
 
 
 def titled(heading: str, title: str | None) -> str:
@@ -58,12 +58,8 @@ def pumps_in_words(findings: Findings) -> list[list[str]]:
 
 
 def _pump(findings: Findings, id: str) -> Iterator[str]:
-    display, pump, record, link = (
-        findings.display,
-        findings.pumps[id],
-        findings.model.pump(id),
-        findings.system.link_at[id],
-    )
+    display, pump = findings.display, findings.pumps[id]
+    record, link = findings.model.pump(id), findings.system.link_at[id]
     if not pump.running:
         stopped = not findings.operation.conditions.forward[link]
         yield f"{id} is {'stopped' if stopped else 'not running'}"
@@ -137,32 +133,46 @@ def basis(findings: Findings) -> str:
 
 def row_details(findings: Findings, row: Row) -> list[str]:
     """What a worksheet row's loss is made of."""
-    link, display = row.link, findings.display
-    if isinstance(link, Pump):
-        return [f"adds {display.text(-row.loss, 'head')}"]
-    if isinstance(link, Pipe | Fitting):
-        return _conduit_details(findings, row, link)
-    details = []
-    if isinstance(link, Equipment):
-        rated = link.at_flow or link.design_flow
-        loses = f"Kv {link.kv:g}" if link.kv else display.text(link.loss, "head")
-        details.append(loses + ("" if link.kv else f" at {display.text(rated, 'flow')}" if rated else ", constant"))
-        if spare := findings.balancing_head(findings.system.link_at[link.id]):
-            details.append(f"{display.text(spare, 'head')} in its balancing valve")
-    elif isinstance(link, Valve):
-        active = findings.state.status[findings.system.link_at[link.id]] == ACTIVE
-        details.append(f"{link.type} valve, {'regulating' if active else 'open'}")
-        name, value = valve_rating(findings, link)
-        details += [f"{name} {value:.4g}" + (f" (Cv {link.cv:g} when open)" if link.cv else "")] * bool(value)
+    match link := findings.model.links[row.link.id]:
+        case Pump():
+            return [f"adds {findings.display.text(-row.loss, 'head')}"]
+        case Pipe() | Fitting():
+            return _conduit_details(findings, row, link)
+        case Equipment():
+            return _equipment_details(findings, link)
+        case Valve():
+            return _valve_details(findings, link)
+        case _:
+            assert_never(link)
+
+
+def _equipment_details(findings: Findings, equipment: Equipment) -> list[str]:
+    display = findings.display
+    if equipment.kv:
+        details = [f"Kv {equipment.kv:g}"]
+    elif rated_flow := equipment.at_flow or equipment.design_flow:
+        details = [f"{display.text(equipment.loss, 'head')} at {display.text(rated_flow, 'flow')}"]
+    else:
+        details = [f"{display.text(equipment.loss, 'head')}, constant"]
+    if spare := findings.balancing_head(findings.system.link_at[equipment.id]):
+        details.append(f"{display.text(spare, 'head')} in its balancing valve")
+    return details
+
+
+def _valve_details(findings: Findings, valve: Valve) -> list[str]:
+    active = findings.state.status[findings.system.link_at[valve.id]] == ACTIVE
+    details = [f"{valve.title}, {'regulating' if active else 'open'}"]
+    name, value = valve_rating(findings, valve)
+    if value:
+        details.append(f"{name} {value:.4g}" + (f" (Cv {valve.cv:g} when open)" if valve.cv else ""))
     return details
 
 
 def valve_rating(findings: Findings, valve: Valve) -> tuple[str, float]:
     """Its Kv or its K as it stands; an opening or a control may have changed what was written."""
     i = findings.system.link_at[valve.id]
-    resistance = (
-        0.0 if i in findings.operation.conditions.curves else float(findings.operation.conditions.laws.minor[i])
-    )
+    conditions = findings.operation.conditions
+    resistance = 0.0 if i in conditions.curves else float(conditions.laws.minor[i])
     if resistance and (valve.kv or valve.cv or valve.id not in findings.model.conduits):
         return "Kv", kv_for(1.0, resistance)
     return "K", resistance and resistance / velocity_head_resistance(findings.model.conduits[valve.id].bore)
@@ -170,20 +180,22 @@ def valve_rating(findings: Findings, valve: Valve) -> tuple[str, float]:
 
 def wall_phrase(findings: Findings, link: Pipe | Fitting) -> str:
     """What the friction of a link's wall is reckoned from; empty where the bore alone sets it."""
-    display, conduit, friction = (
-        findings.display,
-        findings.model.conduits[link.id],
-        findings.model.settings.method.friction,
-    )
+    display, conduit = findings.display, findings.model.conduits[link.id]
     if isinstance(link, Pipe) and link.gradient:
         return f"{display.text(link.gradient, 'gradient')} at {display.text(link.at_flow, 'flow')}"
     if isinstance(link, Pipe) and link.friction_factor:
         return f"f {link.friction_factor:g}"
-    if friction.startswith("hazen"):
-        return f"C {conduit.c:g}"
-    if friction == "chezy-manning":
-        return f"n {conduit.manning:g}"
-    return "" if friction == "darcy-simple" else f"roughness {conduit.roughness * 1000:g} mm"
+    match wall := findings.model.settings.method.wall_key:
+        case "c":
+            return f"C {conduit.c:g}"
+        case "manning":
+            return f"n {conduit.manning:g}"
+        case "roughness":
+            return f"roughness {conduit.roughness * 1000:g} mm"
+        case None:
+            return ""
+        case _:
+            assert_never(wall)
 
 
 def _conduit_details(findings: Findings, row: Row, link: Pipe | Fitting) -> list[str]:

@@ -54,14 +54,18 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Extent:
-    """A table of more than `whole` rows shows its `part` most telling ones. `rest` says where to find the others."""
+    """How much of a long table is shown.
+
+    A table of up to `whole` rows is shown whole. A longer one shows only `part` rows, and `rest` says where to find the
+    others.
+    """
 
     whole: int
     part: int
     rest: str
 
     def telling(self, ids: list[str], ranks: Sequence[float], by: str) -> tuple[list[str], str]:
-        """The rows to show, and what the heading says of them."""
+        """The ids to show, and what the heading adds. A cut table keeps the lowest `ranks`, which `by` describes."""
         if len(ids) <= self.whole:
             return ids, ""
         first = np.argsort(np.round(ranks, 6), kind="stable")[: self.part]

@@ -3,9 +3,23 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from typing import assert_never
 
 from netpump.analysis.figures import Check
-from netpump.model.elements import Fitting, Link, Main, Node, Outlet, Pipe, Pump, SizedLink, Tank, Valve
+from netpump.model.elements import (
+    AnyLink,
+    AnyNode,
+    Equipment,
+    Fitting,
+    Junction,
+    Main,
+    Outlet,
+    Pipe,
+    Pump,
+    SizedLink,
+    Tank,
+    Valve,
+)
 from netpump.units import kinds
 from netpump.units.display import Measure
 from netpump.units.values import to_si
@@ -44,7 +58,7 @@ class Caption:
     def of(cls, lines: list[Text], framed: bool) -> "Caption | None":
         if not lines:
             return None
-        border = 2 * _FRAME * framed
+        border = 2 * _FRAME if framed else 0.0
         width, height = max(line.box.width for line in lines), len(lines) * _SIZE * LEADING
         return cls(tuple(lines), framed, width + border, height + border)
 
@@ -58,7 +72,7 @@ class Caption:
         return Caption.of(lines, self.framed) or self
 
     def placed(self, box: Box, align: int) -> list[Shape]:
-        inner = box.grown(-_FRAME * self.framed)
+        inner = box.grown(-_FRAME if self.framed else 0.0)
         top = complex(inner.centre.real + align * inner.width / 2, inner.top)
         shapes: list[Shape] = [Stroke((box.outline,), ALARM, 1.2)] if self.framed else []
         for i, line in enumerate(self.lines):
@@ -66,10 +80,11 @@ class Caption:
         return shapes
 
 
-def node_caption(subject: Subject, node: Node, labels: Collection[str]) -> Caption | None:
+def node_caption(subject: Subject, node: AnyNode, labels: Collection[str]) -> Caption | None:
     lines = _name(subject, node, labels, plain=False)
     if mark := (subject.options.marks or {}).get(node.id):
-        lines += _lines(mark[0], INK if mark[1] else ALARM, bold=not mark[1])
+        text, passes = mark
+        lines += _lines(text, INK if passes else ALARM, bold=not passes)
         lines += [line for text in _elevation(subject, node, labels) for line in _lines(text)]
     else:
         lines += [line for text in _node_figures(subject, node, labels) for line in _lines(text)]
@@ -79,7 +94,7 @@ def node_caption(subject: Subject, node: Node, labels: Collection[str]) -> Capti
     return Caption.of(lines, subject.fails(node))
 
 
-def link_caption(subject: Subject, link: Link, labels: Collection[str]) -> Caption | None:
+def link_caption(subject: Subject, link: AnyLink, labels: Collection[str]) -> Caption | None:
     lines = _name(subject, link, labels, isinstance(link, Pipe | Fitting))
     if isinstance(link, Pump):
         lines += [line for text in _pump_figures(subject, link, labels) for line in _lines(text, _LINK_PEN)]
@@ -88,7 +103,7 @@ def link_caption(subject: Subject, link: Link, labels: Collection[str]) -> Capti
     return Caption.of([*lines, *_verdicts(subject, link)], subject.fails(link))
 
 
-def _name(subject: Subject, element: Node | Link, labels: Collection[str], plain: bool) -> list[Text]:
+def _name(subject: Subject, element: AnyNode | AnyLink, labels: Collection[str], plain: bool) -> list[Text]:
     stands_out = subject.fails(element) or subject.is_index(element)
     if "name" not in labels and not subject.fails(element):
         return []
@@ -97,18 +112,10 @@ def _name(subject: Subject, element: Node | Link, labels: Collection[str], plain
     return lines + _lines(element.label or "", MUTED)
 
 
-def _node_figures(subject: Subject, node: Node, labels: Collection[str]) -> Iterator[str]:
-    display, pressure = subject.display, subject.node_figure(node, "pressure")
-    if "pressure" in labels and isinstance(node, Tank):
-        yield (
-            f"surface {display.text(node.elevation + node.level, 'length')}"
-            if not node.pressure
-            else display.text(node.pressure, "pressure")
-        )
-    elif "pressure" in labels and subject.findings:
-        yield "cut off" if math.isnan(pressure) else display.text(pressure, "pressure")
-    elif "pressure" in labels and isinstance(node, Main):
-        yield display.text(node.pressure, "pressure")
+def _node_figures(subject: Subject, node: AnyNode, labels: Collection[str]) -> Iterator[str]:
+    display = subject.display
+    if "pressure" in labels and (pressure := _pressure(subject, node)):
+        yield pressure
     measures: dict[str, Measure] = {"head": "head", "margin": "pressure", "demand": "flow"}
     for name, measure in measures.items():
         value = subject.node_figure(node, name) if name in labels else math.nan
@@ -119,22 +126,34 @@ def _node_figures(subject: Subject, node: Node, labels: Collection[str]) -> Iter
         yield "shut"
 
 
-def _elevation(subject: Subject, node: Node, labels: Collection[str]) -> Iterator[str]:
+def _pressure(subject: Subject, node: AnyNode) -> str:
+    """Empty where it is known only by solving, and nothing is solved."""
+    display = subject.display
+    match node:
+        case Tank() if node.pressure:
+            return display.text(node.pressure, "pressure")
+        case Tank():
+            return f"surface {display.text(node.elevation + node.level, 'length')}"
+        case Main() if not subject.findings:
+            return display.text(node.pressure, "pressure")
+        case Junction() if not subject.findings:
+            return ""
+        case Main() | Junction():
+            pressure = subject.node_figure(node, "pressure")
+            return "cut off" if math.isnan(pressure) else display.text(pressure, "pressure")
+        case _:
+            assert_never(node)
+
+
+def _elevation(subject: Subject, node: AnyNode, labels: Collection[str]) -> Iterator[str]:
     if "elevation" in labels or (ODD_ELEVATION in labels and node.elevation != subject.usual_level):
         yield f"EL {subject.display.text(node.elevation, 'length')}"
 
 
-def _link_figures(subject: Subject, link: Link, labels: Collection[str]) -> Iterator[str]:
+def _link_figures(subject: Subject, link: AnyLink, labels: Collection[str]) -> Iterator[str]:
     display, shut = subject.display, subject.is_shut(link)
-    if "size" in labels and isinstance(link, Fitting):
-        yield f"{link.count} × {link.type}" if link.count > 1 else link.type
-    if "size" in labels and isinstance(link, SizedLink) and link.id in subject.model.conduits:
-        yield _size(subject, link)
-    if "size" in labels and isinstance(link, Valve) and link.setting is not None and link.status != "fully-open":
-        if link.type == "flow-control":
-            yield f"set {display.text(to_si(link.setting, kinds.FLOW, subject.model.ambient), 'flow')}"
-        elif link.type in ("pressure-reducing", "pressure-sustaining"):
-            yield f"set {display.text(to_si(link.setting, kinds.PRESSURE, subject.model.ambient), 'pressure')}"
+    if "size" in labels:
+        yield from _specification(subject, link)
     if "length" in labels and isinstance(link, Pipe):
         yield display.text(link.length, "length")
     if shut and labels:
@@ -146,6 +165,32 @@ def _link_figures(subject: Subject, link: Link, labels: Collection[str]) -> Iter
             yield display.text(velocity, "velocity")
         if "loss" in labels and not math.isnan(loss := subject.link_figure(link, "loss")):
             yield f"loses {display.text(loss, 'head')}"
+
+
+def _specification(subject: Subject, link: AnyLink) -> list[str]:
+    """What the label "size" shows."""
+    match link:
+        case Pipe():
+            return [_size(subject, link)]
+        case Fitting():
+            return [f"{link.count} × {link.type}" if link.count > 1 else link.type, _size(subject, link)]
+        case Valve():
+            size = [_size(subject, link)] if link.id in subject.model.conduits else []
+            return [*size, *_setting(subject, link)]
+        case Equipment() | Pump():
+            return []
+        case _:
+            assert_never(link)
+
+
+def _setting(subject: Subject, valve: Valve) -> Iterator[str]:
+    if valve.setting is None or valve.status == "fully-open":
+        return
+    display, ambient = subject.display, subject.model.ambient
+    if valve.type == "flow-control":
+        yield f"set {display.text(to_si(valve.setting, kinds.FLOW, ambient), 'flow')}"
+    elif valve.type in ("pressure-reducing", "pressure-sustaining"):
+        yield f"set {display.text(to_si(valve.setting, kinds.PRESSURE, ambient), 'pressure')}"
 
 
 def _size(subject: Subject, link: SizedLink) -> str:
@@ -172,9 +217,10 @@ def _pump_figures(subject: Subject, pump: Pump, labels: Collection[str]) -> Iter
         yield f"{subject.display.text(figures.flow, 'flow')} at {subject.display.text(figures.head, 'head')}"
 
 
-def _verdicts(subject: Subject, element: Node | Link) -> list[Text]:
+def _verdicts(subject: Subject, element: AnyNode | AnyLink) -> list[Text]:
     texts = [text for check in subject.failures(element) for text in _failure(subject, check)]
-    texts += ["AT FAULT"] * subject.is_at_fault(element)
+    if subject.is_at_fault(element):
+        texts.append("AT FAULT")
     return [line for text in texts for line in _lines(text, ALARM, bold=True)]
 
 

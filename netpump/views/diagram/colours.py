@@ -5,7 +5,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from netpump.model.elements import Link, Node, Tank
+from netpump.model.elements import AnyLink, AnyNode, Link, Node, Tank
 from netpump.units.display import Measure
 from netpump.views.diagram.subject import Subject
 
@@ -22,7 +22,7 @@ class Scale:
         self.measure: Measure = "velocity" if self.by == "velocity" else "pressure"
         # A tank is not coloured, and its want of pressure would only stretch the scale.
         nodes = [node for node in subject.nodes if not isinstance(node, Tank)]
-        elements: list[Node | Link] = [*nodes, *subject.links]
+        elements: list[AnyNode | AnyLink] = [*nodes, *subject.links]
         values = [value for element in elements if math.isfinite(value := self._value(element))]
         self.edges: list[float] = []
         if values:
@@ -34,12 +34,12 @@ class Scale:
         if self.by != "velocity":
             self.colours.reverse()  # dark is the end to worry about
 
-    def of(self, element: Node | Link) -> str | None:
+    def of(self, element: AnyNode | AnyLink) -> str | None:
         if not math.isfinite(value := self._value(element)) or not self.edges:
             return None
         return self.colours[bisect_right(self.edges[1:-1], value)]
 
-    def _value(self, element: Node | Link) -> float:
+    def _value(self, element: AnyNode | AnyLink) -> float:
         subject, value = self._subject, math.nan
         if isinstance(element, Node) and self.by in ("pressure", "margin"):
             value = subject.node_figure(element, self.by)

@@ -15,7 +15,7 @@ from typing import Any
 import graphviz
 
 from netpump.files.atomic import write_file
-from netpump.model.elements import Link, Node
+from netpump.model.elements import AnyLink, AnyNode, Node
 from netpump.views.diagram.drawing import Drawing
 from netpump.views.diagram.lettering import BOLD_FONT, FONT
 from netpump.views.diagram.render import rendered
@@ -104,12 +104,12 @@ class _DotWriter:
             return self._text(shape)
         keys = f'color="{shape.pen}" penwidth={shape.weight:g}'
         if isinstance(shape, Body):
-            return f"{self._body(shape)} {keys}" + ' style="filled,dashed"' * shape.dashed
+            return f"{self._body(shape)} {keys}" + (' style="filled,dashed"' if shape.dashed else "")
         # A straight piece is a Bézier curve whose control points lie on its ends.
         curves = ([line[0], *(point for a, b in pairwise(line) for point in (a, b, b))] for line in shape.lines)
         places = ";".join(" ".join(map(self._point, curve)) for curve in curves)
         joined = '" + "'.join(places[i : i + _LONGEST_STRING] for i in range(0, len(places), _LONGEST_STRING))
-        return f'pos="{joined}" {keys}' + " style=dashed" * shape.dashed
+        return f'pos="{joined}" {keys}' + (" style=dashed" if shape.dashed else "")
 
     def _body(self, body: Body) -> str:
         width, height, turn = body.width, body.height, ""
@@ -122,7 +122,7 @@ class _DotWriter:
 
     def _text(self, text: Text) -> str:
         box, label = text.box, _escaped(text.text) + ("\\l", "", "\\r")[text.align + 1]
-        font = f' fontname="{BOLD_FONT}"' * text.bold
+        font = f' fontname="{BOLD_FONT}"' if text.bold else ""
         # Graphviz centres a line that is too wide for its node, so the node has room to spare at the line's free end.
         if text.align < 0:
             box = box._replace(right=min(box.right + box.width / 2, self._page.right))
@@ -140,7 +140,7 @@ class _DotWriter:
         return f"{point.real:.1f},{point.imag:.1f}"
 
 
-def _tooltip(element: Node | Link) -> str:
+def _tooltip(element: AnyNode | AnyLink) -> str:
     return f'"{_escaped(printable(element.id[:_LONGEST_TIP]))}"'
 
 

@@ -38,25 +38,28 @@ def compose(source: Assessment | Unsolved, options: Options) -> Drawing:
     subject = Subject(source, options)
     piping, scale = Piping(subject.nodes, subject.links), Scale(subject)
 
-    def dress(detail: Detail, shows_height: bool) -> Looks:
+    def looks_for(detail: Detail, shows_height: bool) -> Looks:
         if options.labels is not None:
             return Looks(subject, scale, set(options.labels) - {"none"}, detail, len(subject.nodes) <= _MOST_CAPTIONED)
         needs_heights = not shows_height and (len(subject.nodes) <= _FEW or subject.usual_level is not None)
-        return Looks(subject, scale, [*USUAL_LABELS, *[ODD_ELEVATION] * needs_heights], detail)
+        labels = [*USUAL_LABELS, ODD_ELEVATION] if needs_heights else USUAL_LABELS
+        return Looks(subject, scale, labels, detail)
 
-    made = Arranger(piping, dress, options.time_limit).arrange(options.layout)
-    elements = drawn_elements(subject, made.looks, made.layout)
-    sheet = levels(subject, made.layout, elements)
-    sheet += [Stroke((leader,), MUTED, 0.5) for leader in made.layout.leaders]
+    arranged = Arranger(piping, looks_for, options.time_limit).arrange(options.layout)
+    elements = drawn_elements(subject, arranged.looks, arranged.layout)
+    sheet = levels(subject, arranged.layout, elements)
+    sheet += [Stroke((leader,), MUTED, 0.5) for leader in arranged.layout.leaders]
     content = extent([*sheet, *(shape for each in elements for shape in each.shapes)])
-    notes = [*_shed(subject, made.looks), *made.notes]
-    if made.layout.left_off or made.looks.detail < Detail.FULL:
+    notes = [*_detail_notes(subject, arranged.looks), *arranged.notes]
+    if arranged.layout.left_off or arranged.looks.detail < Detail.FULL:
         notes.append("For a part in full, use netpump draw with --around ID or --index-run.")
-    strip, page = surround(subject, made, scale, content, made.view + _part(subject) + _datum(subject, made), notes)
+    strip, page = surround(
+        subject, arranged, scale, content, arranged.view + _part(subject) + _datum(subject, arranged), notes
+    )
     return Drawing(subject, elements, [*sheet, *strip], page, notes)
 
 
-def _shed(subject: Subject, looks: Looks) -> list[str]:
+def _detail_notes(subject: Subject, looks: Looks) -> list[str]:
     if looks.detail == Detail.FULL:
         return []
     also = ", and arrows are left out" if looks.detail == Detail.BARE else ""
@@ -66,8 +69,8 @@ def _shed(subject: Subject, looks: Looks) -> list[str]:
     ]
 
 
-def _datum(subject: Subject, made: ArrangedDiagram) -> str:
-    all_marked = ODD_ELEVATION in made.looks.labels and made.looks.captions_all and not made.layout.left_off
+def _datum(subject: Subject, arranged: ArrangedDiagram) -> str:
+    all_marked = ODD_ELEVATION in arranged.looks.labels and arranged.looks.captions_all and not arranged.layout.left_off
     if not all_marked or subject.usual_level is None:
         return ""
     return f"; EL {subject.display.text(subject.usual_level, 'length')} unless marked"
@@ -76,5 +79,5 @@ def _datum(subject: Subject, made: ArrangedDiagram) -> str:
 def _part(subject: Subject) -> str:
     options = subject.options
     if options.around is not None:
-        return f"; only within {options.reach} link{'s' * (options.reach != 1)} of {options.around}"
-    return "; the index run only" * options.index_run
+        return f"; only within {options.reach} {'link' if options.reach == 1 else 'links'} of {options.around}"
+    return "; the index run only" if options.index_run else ""

@@ -53,7 +53,8 @@ def wrapped(text: str, width: float, size: float, bold: bool = False, most: int 
             head = "" if lines else rest[: fitting(rest, 0.6 * room)]
             return [*lines, f"{head}…{rest[-fitting(rest[::-1], room - text_width(head, size, bold)) :]}"]
         fits = fitting(rest)
-        gap = max((each.end() for each in _BREAK.finditer(rest[:fits] + " " * (rest[fits:][:1] == " "))), default=0)
+        line = rest[: fits + 1] if rest[fits : fits + 1] == " " else rest[:fits]  # a space at its end takes no room
+        gap = max((each.end() for each in _BREAK.finditer(line)), default=0)
         fits = gap if gap > fits / 3 else fits
         lines.append(rest[:fits].rstrip())
         rest = rest[fits:].lstrip()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from netpump.model.elements import Link, Node
+from netpump.model.elements import AnyLink, AnyNode
 from netpump.views.diagram.layout.piping import Layout
 from netpump.views.diagram.looks import INDEX_WEIGHT, PIPE_WEIGHT, Detail, Looks
 from netpump.views.diagram.shapes import INK, Body, Line, Shape, Stroke, distance
@@ -20,7 +20,7 @@ class Drawn:
     """
 
     id: str
-    element: Node | Link
+    element: AnyNode | AnyLink
     symbol: list[Shape]
     caption: list[Shape]
     pipe: Stroke | None = None

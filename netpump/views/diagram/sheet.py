@@ -88,7 +88,7 @@ def _minor_levels(subject: Subject) -> set[float]:
 
 
 def surround(
-    subject: Subject, made: ArrangedDiagram, scale: Scale, content: Box, view: str, notes: list[str]
+    subject: Subject, arranged: ArrangedDiagram, scale: Scale, content: Box, view: str, notes: list[str]
 ) -> tuple[list[Shape], Box]:
     """The strip beneath the piping, and the border. Also returns the whole sheet.
 
@@ -96,9 +96,9 @@ def surround(
     """
     width = max(content.width + 2 * _MARGIN, _NARROWEST)
     ratio = max(min(width, 3 * content.height) / _WIDE, 1.0)
-    divide = width / ratio - _TITLE_WIDTH * subject.options.title_block
+    divide = width / ratio - (_TITLE_WIDTH if subject.options.title_block else 0.0)
     corner, room = complex(_PAD, -_PAD), min(divide - 2 * _PAD, _WIDE)
-    strip = list(_legend(subject, made, corner, room))
+    strip = list(_legend(subject, arranged, corner, room))
     for part in (list(_colour_bar(subject, scale)), list(_notes(subject, notes, room))):
         below = complex(_PAD, extent(strip).bottom - 6) if strip else corner
         strip += [shape.placed(below) for shape in part]
@@ -112,9 +112,9 @@ def surround(
     return [*shapes, Stroke((border.outline,), INK, 1.2 * ratio)], border.grown(8 * ratio)
 
 
-def _legend(subject: Subject, made: ArrangedDiagram, corner: complex, room: float) -> Iterator[Shape]:
+def _legend(subject: Subject, arranged: ArrangedDiagram, corner: complex, room: float) -> Iterator[Shape]:
     entries: dict[str, list[Shape]] = {}
-    looks, line = made.looks, ((-12 + 0j, 12 + 0j),)
+    looks, line = arranged.looks, ((-12 + 0j, 12 + 0j),)
     if any(look.on_index_run for look in looks.links):
         entries["Index run"] = [Stroke(line, INK, INDEX_WEIGHT)]
     if looks.detail > Detail.BARE and any(map(subject.flow, subject.links)):
@@ -122,10 +122,10 @@ def _legend(subject: Subject, made: ArrangedDiagram, corner: complex, room: floa
     if any(look.dashed for look in looks.links):
         entries["Shut"] = [Stroke(line, MUTED, PIPE_WEIGHT, dashed=True)]
     for name in dict.fromkeys(name for look in looks.nodes for name in look.symbol.names):
-        plain = symbols.node_symbol(name, INK if name == "Junction" else FAINT)
-        entries[name] = _fitted(
-            symbols.ringed(symbols.node_symbol("Junction")) if name == symbols.FAILING_NODE else plain
-        )
+        if name == symbols.FAILING_NODE:
+            entries[name] = _fitted(symbols.ringed(symbols.node_symbol("Junction")))
+        else:
+            entries[name] = _fitted(symbols.node_symbol(name, INK if name == "Junction" else FAINT))
     special = {
         symbols.RUNNING: symbols.pump_set(1, 0),
         symbols.IDLE: symbols.pump_set(0, 1),
@@ -133,7 +133,7 @@ def _legend(subject: Subject, made: ArrangedDiagram, corner: complex, room: floa
     }
     for name in dict.fromkeys(name for look in looks.links for name in look.symbol.names):
         entries[name] = _fitted(special.get(name) or symbols.inline_symbol(name))
-    if any(highest > lowest for _, lowest, _, highest in made.layout.levels):
+    if any(highest > lowest for _, lowest, _, highest in arranged.layout.levels):
         entries["All on one level"] = [Stroke(line, _BAND_FILL, 14), Stroke(line, FAINT, 0.5, dashed=True)]
     across = max(int(room // _ENTRY_WIDTH), 1)
     for i, (name, shapes) in enumerate(entries.items()):
@@ -154,7 +154,11 @@ def _colour_bar(subject: Subject, scale: Scale) -> Iterator[Shape]:
     name = Text(f"{scale.by.capitalize()}, {subject.display.symbol(scale.measure)}", -5j, 7.5, bold=True)
     yield name
     left, texts = name.box.right + 12, [f"{edge:g}".replace("-", "−") for edge in scale.edges]
-    texts[0], texts[-1] = "≤" * scale.is_open[0] + texts[0], "≥" * scale.is_open[1] + texts[-1]
+    open_below, open_above = scale.is_open
+    if open_below:
+        texts[0] = f"≤{texts[0]}"
+    if open_above:
+        texts[-1] = f"≥{texts[-1]}"
     for i, colour in enumerate(scale.colours):
         yield patch(Box(left + i * _BAND, -9, left + (i + 1) * _BAND, -1), colour)
     for i, text in enumerate(texts):

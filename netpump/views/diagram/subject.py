@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import assert_never
 
 import networkx as nx
 import numpy as np
@@ -11,14 +12,14 @@ from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import PRESSURE_SLACK
 from netpump.analysis.figures import Check
 from netpump.errors import InputError, NoSolutionError, nearest, quoted
-from netpump.model.elements import Link, Node
+from netpump.model.elements import AnyLink, AnyNode, Equipment, Junction, Link, Main, Node, Tank
 from netpump.model.resolve import Model
 from netpump.solver.state import CLOSED
 from netpump.units.display import Display
 from netpump.views.diagram.options import Options
 from netpump.views.result.checks import is_on_node
 
-_STILL = 1e-9
+_STILL = 1e-9  # m³/s; a smaller flow is drawn as none
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,8 +30,19 @@ class Unsolved:
     error: NoSolutionError | None = None
 
 
+def is_source(node: AnyNode) -> bool:
+    """Whether a drawing may start from it."""
+    match node:
+        case Tank() | Main():
+            return True
+        case Junction():
+            return False
+        case _:
+            assert_never(node)
+
+
 class Subject:
-    """`found` is None where there are no figures. `left_out` counts, at each node, the links that are not drawn."""
+    """`findings` is None where there are no figures. `left_out` counts, at each node, the links that are not drawn."""
 
     def __init__(self, source: Assessment | Unsolved, options: Options) -> None:
         self.options = options
@@ -54,35 +66,35 @@ class Subject:
         [(level, count)] = Counter(node.elevation for node in self.nodes).most_common(1)
         return level if count > len(self.nodes) / 2 else None
 
-    def failures(self, element: Node | Link) -> list[Check]:
+    def failures(self, element: AnyNode | AnyLink) -> list[Check]:
         return self._failures.get((isinstance(element, Node), element.id), [])
 
-    def fails(self, element: Node | Link) -> bool:
+    def fails(self, element: AnyNode | AnyLink) -> bool:
         if isinstance(element, Node) and (mark := (self.options.marks or {}).get(element.id)):
             return not mark[1]
         return bool(self.failures(element)) or self.is_at_fault(element)
 
-    def is_at_fault(self, element: Node | Link) -> bool:
+    def is_at_fault(self, element: AnyNode | AnyLink) -> bool:
         """Whether it is named as a cause of there being no solution."""
         return element.id in self._at_fault
 
-    def is_index(self, element: Node | Link) -> bool:
+    def is_index(self, element: AnyNode | AnyLink) -> bool:
         if self.index_run is None or element.id != self.index_run.index:
             return False
-        is_terminal = element.id in self.on_index_run and self.model.links[element.id].kind == "equipment"
+        is_terminal = element.id in self.on_index_run and isinstance(self.model.links[element.id], Equipment)
         return is_terminal == isinstance(element, Link)
 
-    def is_shut(self, link: Link) -> bool:
+    def is_shut(self, link: AnyLink) -> bool:
         if self.findings is None:
             return link.status == "closed"
         return bool(self.findings.state.status[self.findings.system.link_at[link.id]] == CLOSED)
 
-    def flow(self, link: Link) -> float:
+    def flow(self, link: AnyLink) -> float:
         """From its start to its end; zero where nothing flows or nothing is solved."""
         flow = float(self.findings.state.flow[self.findings.system.link_at[link.id]]) if self.findings else 0.0
         return flow if abs(flow) > _STILL else 0.0
 
-    def node_figure(self, node: Node, name: str) -> float:
+    def node_figure(self, node: AnyNode, name: str) -> float:
         """Its pressure, head, margin or demand in SI; NaN where it has none."""
         if (findings := self.findings) is None:
             return np.nan
@@ -91,13 +103,12 @@ class Subject:
         figures = {"pressure": findings.pressure, "head": findings.state.head, "demand": findings.demand}[name]
         return float(figures[findings.system.node_at[node.id]])
 
-    def link_figure(self, link: Link, name: str) -> float:
+    def link_figure(self, link: AnyLink, name: str) -> float:
         """Its velocity or loss in SI; NaN where it has none."""
         if (findings := self.findings) is None:
             return np.nan
-        return abs(
-            float((findings.velocity if name == "velocity" else findings.headloss)[findings.system.link_at[link.id]])
-        )
+        figures = findings.velocity if name == "velocity" else findings.headloss
+        return abs(float(figures[findings.system.link_at[link.id]]))
 
     @cached_property
     def _at_fault(self) -> set[str]:

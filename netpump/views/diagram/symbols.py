@@ -77,9 +77,11 @@ def node_symbol(name: str, fill: str = PAPER, pen: str = INK) -> Symbol:
     elif name == "Nozzle":
         jets = tuple((5.8 * way, 11 * way) for way in (0.4 + 0.92j, 0.66 + 0.75j, -0.4 + 0.92j, -0.66 + 0.75j))
         shapes = [triangle(0j, 6, DOWN, fill, pen), Stroke(jets, pen, 0.8)]
-    else:
+    elif name == "Draw-off":
         # A bare triangle would read as an arrow, and against the flow at the top of a riser.
         shapes = [disc(0j, 6, fill, pen), triangle(0j, 3.6, DOWN, PAPER, pen)]
+    else:
+        raise ValueError(f"no symbol of a node is named {name!r}")
     return Symbol((name,), tuple(shapes))
 
 
@@ -119,7 +121,9 @@ def arrow(fill: str, radius: float, backwards: bool = False) -> Symbol:
 def pump_set(running: int, idle: int, in_series: int = 0, weight: float = 1.4) -> Symbol:
     """Pumps side by side between two headers. `in_series` of them, the first, share one branch."""
     pumps = [True] * running + [False] * idle
-    branches = [pumps[:in_series]] * bool(in_series) + [[pump] for pump in pumps[in_series:]]
+    branches = [[pump] for pump in pumps[in_series:]]
+    if in_series:
+        branches.insert(0, pumps[:in_series])
     half = _PUMP_PITCH * max(map(len, branches)) / 2 + (5 if len(branches) > 1 else -3)
     heights = [1j * _PUMP_PITCH * ((len(branches) - 1) // 2 - i) for i in range(len(branches))]
     shapes: list[Shape] = []
@@ -130,7 +134,7 @@ def pump_set(running: int, idle: int, in_series: int = 0, weight: float = 1.4) -
             at, pen = height + _PUMP_PITCH * (i - (len(branch) - 1) / 2), INK if runs else MUTED
             casing = replace(disc(at, _PUMP_RADIUS, PAPER, pen, 1.4 if runs else 1.0), dashed=not runs)
             shapes += [casing, triangle(at, _PUMP_RADIUS - 1.4, RIGHT, INK if runs else PAPER, pen)]
-    names = (RUNNING,) * bool(running) + (IDLE,) * bool(idle)
+    names = tuple(name for name, count in ((RUNNING, running), (IDLE, idle)) if count)
     return Symbol(names, tuple(shapes), ((-half, half),))
 
 
@@ -180,6 +184,8 @@ def _actuator(name: str, pen: str) -> Sequence[Shape]:
         return [Stroke(((0j, 7j, 9 + 10j),), pen), disc(11.5 + 10.8j, 2.8, PAPER, pen, 0.9)]
     if name == "Flow-control valve":
         return [Stroke(((0j, 7j),), pen), disc(11j, 4.2, PAPER, pen, 0.9), Text("F", 11j, 6, 0, True, pen)]
+    if name not in ("Reducing valve", "Sustaining valve"):
+        raise ValueError(f"no symbol of a link is named {name!r}")
     side = 1 if name == "Reducing valve" else -1
     dome = (-5 + 8j, -3.8 + 10.6j, -1.5 + 12j, 1.5 + 12j, 3.8 + 10.6j, 5 + 8j, -5 + 8j)
     sensing = (5 * side + 8j, 13 * side + 8j, 13 * side), (8 * side, 13.5 * side)

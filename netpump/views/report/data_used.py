@@ -7,6 +7,7 @@ from typing import Any
 from netpump.analysis.findings import Findings
 from netpump.catalogue.materials import material, material_names
 from netpump.formats.yaml_file import inline
+from netpump.model.demand.methods import demand_method
 from netpump.model.elements import BY_KIND, Fitting, Outlet, Pipe
 from netpump.model.elements.draws import fixture_catalogue
 from netpump.model.network import Network, links_of, nodes_of
@@ -31,11 +32,11 @@ def _texts(*headings: str) -> list[Column]:
 def _settings(network: Network) -> Table:
     rows = []
     for group, record in _SETTINGS.items():
-        given = write_keys(record, network.graph.graph.get(group) or {})
-        for name, key in keys_of(record).items() if given or group != "demand" else ():
-            if (value := given.get(name, key.default)) is not None:
+        written = write_keys(record, network.graph.graph.get(group) or {})
+        for name, key in keys_of(record).items() if written or group != "demand" else ():
+            if (value := written.get(name, key.default)) is not None:
                 text = value if isinstance(value, str) else inline(value)
-                rows.append([f"{group}.{name}", text, "given" if name in given else "default", key.meaning])
+                rows.append([f"{group}.{name}", text, "given" if name in written else "default", key.meaning])
     rows = [[*row[:-1], row[-1].replace("`", "")] for row in rows]
     return Table("Settings", _texts("Setting", "Value", "From", "Meaning"), rows)
 
@@ -45,11 +46,11 @@ def _element_defaults(network: Network) -> Table:
     elements += [(kind, keys) for _, kind, _, _, keys in links_of(network)]
     rows = []
     for kind, count in Counter(kind for kind, _ in elements).items():
-        given = Counter(name for other, keys in elements if other == kind for name in keys)
+        written = Counter(name for other, keys in elements if other == kind for name in keys)
         taken = [
-            f"{name} {key.default}" + (f" (in {count - given[name]})" if given[name] else "")
+            f"{name} {key.default}" + (f" (in {count - written[name]})" if written[name] else "")
             for name, key in keys_of(BY_KIND[kind]).items()
-            if key.default is not None and given[name] < count
+            if key.default is not None and written[name] < count
         ]
         if taken:
             rows.append([BY_KIND[kind].section, str(count), "; ".join(taken)])
@@ -76,8 +77,8 @@ def _pipes(findings: Findings) -> Table:
         rows.append([name, size, display.number(bore, "bore"), wall, source])
     columns = [*_texts("Material", "Size"), Column("Bore", display.symbol("bore")), *_texts("Wall", "Catalogue")]
     used = {link.material for link in _conduits(findings)}.intersection(built_in)
-    notes = [f"A bore or wall that a pipe gives replaces the catalogue's. {source_of_table('materials')}."] * bool(used)
-    return Table("Pipe data", columns, rows, notes)
+    note = f"A bore or wall that a pipe gives replaces the catalogue's. {source_of_table('materials')}."
+    return Table("Pipe data", columns, rows, [note] if used else [])
 
 
 def _fittings(findings: Findings) -> Table:
@@ -104,7 +105,7 @@ def _fixtures(findings: Findings) -> Table:
     rows = []
     for name in sorted(names):
         fixture = known[name]
-        flow = (fixture.din_flow if settings.method.demand == "din-1988" else None) or fixture.flow
+        flow = demand_method(settings).fixture_flow(fixture) or fixture.flow
         limits = [display.number(pressure, "pressure") for pressure in (fixture.min_pressure, fixture.max_pressure)]
         units = "-" if fixture.units is None else f"{fixture.units:g}"
         rows.append([name, units, display.number(flow, "flow"), *limits, GIVEN if name in own else "The fixture table"])

@@ -1,6 +1,7 @@
 """The constants of a workbook, and pipe friction as its formulas. They restate `physics.friction`."""
 
 from decimal import Decimal
+from typing import assert_never
 
 from netpump.analysis.findings import Findings
 from netpump.model.elements import Fitting, Pipe
@@ -32,7 +33,7 @@ class Constants:
     """The named cells that every formula shares. Cells hold the user's units, and formulas work in SI."""
 
     def __init__(self, findings: Findings) -> None:
-        liquid, self._show = findings.model.liquid, findings.display
+        liquid, self._display = findings.model.liquid, findings.display
         self._shown = SYSTEMS[findings.display.system]
         self.gravity = LiveCell(GRAVITY, 5, "gravity")
         self.density = LiveCell(liquid.density, 2, "density")
@@ -45,10 +46,12 @@ class Constants:
             m: LiveCell(size, _decimals(size), f"{m}_unit", fixed=True) for m, size in sizes.items() if size != 1
         }
 
-    def given(self, si: float, measure: Measure, extra_decimals: int = 0, fixed: bool = False) -> LiveCell:
-        return LiveCell(self._show.value(si, measure), self._shown[measure].decimals + extra_decimals, fixed=fixed)
+    def number_cell(self, si: float, measure: Measure, extra_decimals: int = 0, fixed: bool = False) -> LiveCell:
+        """A cell that holds a number, in the user's unit."""
+        return LiveCell(self._display.value(si, measure), self._shown[measure].decimals + extra_decimals, fixed=fixed)
 
-    def worked(self, si: Formula, measure: Measure, extra_decimals: int = 0) -> LiveCell:
+    def formula_cell(self, si: Formula, measure: Measure, extra_decimals: int = 0) -> LiveCell:
+        """A cell that holds a formula, whose SI result it shows in the user's unit."""
         return LiveCell(self.shown(si, measure), self._shown[measure].decimals + extra_decimals)
 
     def shown(self, si: Formula, measure: Measure) -> Formula:
@@ -67,9 +70,10 @@ class Constants:
             (self.density, "kg/m³"),
             (self.viscosity, "m²/s, kinematic"),
             (self.atmosphere, "Pa absolute"),
-            *[(self.vapour_pressure, "Pa absolute")] * self._knows_vapour,
         ]
-        units = [(cell, f"{_SI_UNITS[m]} in one {self._show.symbol(m)}") for m, cell in self._units.items()]
+        if self._knows_vapour:
+            liquid.append((self.vapour_pressure, "Pa absolute"))
+        units = [(cell, f"{_SI_UNITS[m]} in one {self._display.symbol(m)}") for m, cell in self._units.items()]
         sheet = ReportSheet("Constants")
         sheet.add_title("Constants that the formulas name")
         columns = [Column("Name", is_text=True), Column("Value"), Column("Unit", is_text=True)]
@@ -92,9 +96,9 @@ class Friction:
     @property
     def columns(self) -> list[Column]:
         """What the method knows of the wall, and Darcy's f."""
-        if self._method.startswith("hazen"):
+        if (wall := self._findings.model.settings.method.wall_key) == "c":
             return [Column("C"), Column("f")]
-        if self._method == "chezy-manning":
+        if wall == "manning":
             return [Column("n"), Column("f")]
         return [Column("Roughness", self._findings.display.symbol("bore")), Column("f")]
 
@@ -106,7 +110,7 @@ class Friction:
         q, d, v = c.si(flow, "flow"), c.si(bore, "bore"), c.si(velocity, "velocity")
         wall: str | LiveCell = ""
         if isinstance(link, Pipe) and link.gradient and link.at_flow:
-            reading, at_flow = c.given(link.gradient, "gradient", 1), c.given(link.at_flow, "flow")
+            reading, at_flow = c.number_cell(link.gradient, "gradient", 1), c.number_cell(link.at_flow, "flow")
             self._readings.append([link.id, "", reading, at_flow])
             return ["", ""], c.si(reading, "gradient") * (flow / at_flow) ** 2
         if isinstance(link, Pipe) and link.friction_factor:
@@ -123,11 +127,13 @@ class Friction:
             return [wall, ""], (wall * v / FOOT / 1.49) ** 2 / (d / FOOT / 4) ** 1.333
         elif self._method == "darcy-simple":
             factor = LiveCell(0.02 + 1 / (2000 * d), 4)
-        else:
-            wall = c.given(conduit.roughness, "bore", 2)
+        elif self._method == "darcy-weisbach" or self._method == "darcy-swamee-jain":
+            wall = c.number_cell(conduit.roughness, "bore", 2)
             factor = LiveCell(
                 self._darcy_factor(link.id, LiveCell(v * d / c.viscosity, 0), LiveCell(wall / bore, 6)), 4
             )
+        else:
+            assert_never(self._method)
         return [wall, factor], factor / d * c.velocity_head(velocity)
 
     def add_working(self, sheet: ReportSheet) -> None:
@@ -141,7 +147,7 @@ class Friction:
             headings = ["Re", "ε/D", "Turbulent Re", "1/√f", *rounds, "Turbulent f", "Slope", "t", "f"]
             sheet.add_title("Friction factors")
             sheet.add_rows([*link, *map(Column, headings)], self._factors)
-            colebrook = ", and each round puts it through Colebrook's equation" * bool(rounds)
+            colebrook = ", and each round puts it through Colebrook's equation" if rounds else ""
             blend = "between, the cubic in t = Re/2000 − 1 that meets both in value and slope"
             sheet.add_notes(
                 [f"1/√f is Swamee and Jain's{colebrook}. f is 64/Re up to Re 2000 and turbulent from 4000; {blend}."]

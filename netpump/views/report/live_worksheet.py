@@ -1,6 +1,7 @@
 """A run's worksheet as a sheet of live formulas, from each link's flow to the pump's total head."""
 
 import math
+from typing import assert_never
 
 from netpump.analysis.findings import Findings
 from netpump.analysis.runs import Run
@@ -21,6 +22,8 @@ _HOW_TO_USE = (
     "Blue cells are figures to change, and the rest follow by formula. The flows are netpump's: where a change would "
     "shift them (a loop, a nozzle, a pump on its curve), make it in the network file and report again."
 )
+# From the wall's roughness to K·v²/2g: the columns that only a pipe or a fitting fills.
+_CONDUIT_COLUMNS = 9
 _LINK = [Column("Link", is_text=True), Column("Kind", is_text=True)]
 
 
@@ -70,8 +73,8 @@ class LiveWorksheet:
         return Column(heading, self._findings.display.symbol(measure))
 
     def _row(self, step: int, row: Row) -> list[str | LiveCell]:
-        c, link = self._constants, row.link
-        self._flows.append(flow := c.given(max(row.flow, 0.0), "flow"))
+        c, link = self._constants, self._findings.model.links[row.link.id]
+        self._flows.append(flow := c.number_cell(max(row.flow, 0.0), "flow"))
         to = link.end if self._run.steps[step][1] > 0 else link.start
         cells: list[str | LiveCell] = [
             link.id,
@@ -81,18 +84,23 @@ class LiveWorksheet:
         ]
         if isinstance(link, Pump):
             if link.id != self._pump:
-                self._pump_heads[step] = c.given(-row.loss, "head", 1)
+                self._pump_heads[step] = c.number_cell(-row.loss, "head", 1)
                 self._devices.append([link.id, "pump", *[""] * 6, self._pump_heads[step]])
-            return [*cells, *[""] * 11, "pump"]
+            return [*cells, "", "", *[""] * _CONDUIT_COLUMNS, "pump"]
         bore = velocity = None
         if row.bore:
-            bore = c.given(row.bore, "bore")
-            velocity = c.worked(c.si(flow, "flow") / (PI / 4 * c.si(bore, "bore") ** 2), "velocity")
+            bore = c.number_cell(row.bore, "bore")
+            velocity = c.formula_cell(c.si(flow, "flow") / (PI / 4 * c.si(bore, "bore") ** 2), "velocity")
             self._velocities.append(velocity)
-        if isinstance(link, Pipe | Fitting) and bore and velocity:
-            working, loss = self._conduit(row, link, flow, bore, velocity)
-        else:
-            working, loss = [""] * 9, self._device(row, flow, velocity)
+        working: list[str | LiveCell] = [""] * _CONDUIT_COLUMNS
+        match link:
+            case Pipe() | Fitting():
+                assert bore and velocity
+                working, loss = self._conduit(row, link, flow, bore, velocity)
+            case Equipment() | Valve():
+                loss = self._device(row, link, flow, velocity)
+            case _:
+                assert_never(link)
         self._losses[step] = lost = self._head(loss)
         self._running = self._head(self._running + lost if self._running else lost)
         return [*cells, bore or "", velocity or "", *working, lost, self._running]
@@ -102,29 +110,29 @@ class LiveWorksheet:
     ) -> tuple[list[str | LiveCell], Formula]:
         c, factor = self._constants, LiveCell(row.loss_factor, 2)
         wall, per_metre = self._friction.of(link, flow, bore, velocity)
-        gradient = c.worked(factor * per_metre, "gradient", 1)
+        gradient = c.formula_cell(factor * per_metre, "gradient", 1)
         listed = [(each.name, each.count, each.length, each.k) for each in row.fittings]
         if isinstance(link, Pipe) and (link.equivalent_length or link.k):
             listed.append(("other fittings", 1, link.equivalent_length, link.k))
         lengths, ks = [], []
         for name, number, metres, velocity_heads in listed:
-            count, length, k = LiveCell(number, 0), c.given(metres, "length"), LiveCell(velocity_heads, 2)
+            count, length, k = LiveCell(number, 0), c.number_cell(metres, "length"), LiveCell(velocity_heads, 2)
             lengths.append(LiveCell(count * length, length.decimals))
             ks.append(LiveCell(count * k, 2))
             self._fittings.append([link.id, name, count, length, k, lengths[-1], ks[-1]])
-        straight = c.given(row.straight or 0.0, "length")
+        straight = c.number_cell(row.straight or 0.0, "length")
         fitting_length = LiveCell(total(lengths) if listed else 0.0, straight.decimals)
         # The velocity head that leaves into a tank takes no loss factor.
         leaves = round(row.k - row.loss_factor * total_k(self._findings.model, link))
         factored = factor * total(ks)
         k = LiveCell((factored + leaves if leaves else factored) if listed else leaves, 2)
         friction = self._head(c.si(gradient, "gradient") * (straight + fitting_length))
-        minor = c.worked(k * c.velocity_head(velocity), "head", 1)
+        minor = c.formula_cell(k * c.velocity_head(velocity), "head", 1)
         return [*wall, factor, gradient, straight, fitting_length, friction, k, minor], friction + minor
 
-    def _device(self, row: Row, flow: LiveCell, velocity: LiveCell | None) -> LiveCell:
-        c, link, findings = self._constants, row.link, self._findings
-        assert isinstance(link, Equipment | Valve)
+    def _device(self, row: Row, link: Equipment | Valve, flow: LiveCell, velocity: LiveCell | None) -> LiveCell:
+        """Add the link to the table of equipment and valves. Returns the cell of its loss."""
+        c, findings = self._constants, self._findings
         rating: list[str | LiveCell] = ["", "", "", ""]
         loss: Formula | None = None
         i = findings.system.link_at[link.id]
@@ -133,10 +141,10 @@ class LiveWorksheet:
             rating[2] = kv = LiveCell(value, 2)
             loss = c.shown((c.si(flow, "flow") * 3600 / kv) ** 2 * 1e5 / (1000 * c.gravity), "head")
         elif isinstance(link, Equipment):
-            rating[0] = rated = c.given(link.loss or 0.0, "head", 1)
+            rating[0] = rated = c.number_cell(link.loss or 0.0, "head", 1)
             loss = call("IF", flow <= 0, 0, rated)
             if at := link.at_flow or link.design_flow:
-                rating[1] = at_flow = c.given(at, "flow")
+                rating[1] = at_flow = c.number_cell(at, "flow")
                 loss = rated * (flow / at_flow) ** 2
         elif value and velocity:
             rating[3] = k = LiveCell(value, 2)
@@ -149,16 +157,15 @@ class LiveWorksheet:
         ):
             throttled = self._head(findings.display.value(row.loss, "head") - (loss.value if loss else 0.0))
             loss = loss + throttled if loss else throttled
-        kind = f"{link.type} valve" if isinstance(link, Valve) else "equipment"
-        self._devices.append([link.id, kind, *rating, throttled, lost := self._head(loss)])
+        self._devices.append([link.id, link.title, *rating, throttled, lost := self._head(loss)])
         return lost
 
     def _sum(self) -> None:
         c, findings, run, term = self._constants, self._findings, self._run, self._term
         first, last = (findings.system.node_ids[node] for node in (run.first, run.last))
         start = float(findings.state.head[run.first])
-        source = term(f"Head at {first}", c.given(start, "head", 1))
-        top = term(f"Level at {last}", c.given(start + run.static, "head", 1))
+        source = term(f"Head at {first}", c.number_cell(start, "head", 1))
+        top = term(f"Level at {last}", c.number_cell(start + run.static, "head", 1))
         if self._pump is None:
             left: Formula = term("Static head", self._head(source - top))
             if self._pump_heads:
@@ -168,27 +175,30 @@ class LiveWorksheet:
             return
         static = term("Static head", self._head(top - source))
         figures, at = findings.pumps[self._pump], run.links.index(findings.system.link_at[self._pump])
-        before, after = ([loss for i, loss in self._losses.items() if (i > at) == side] for side in (False, True))
+        before = [loss for i, loss in self._losses.items() if i < at]
+        after = [loss for i, loss in self._losses.items() if i > at]
         discharge_loss = self._with_leaving(total(after))
         suction = term("Suction loss", self._head(total(before)))
         discharge = term("Discharge loss", self._head(discharge_loss))
-        pressure = c.given(figures.residual_head * findings.model.ambient.weight, "pressure", 1)
+        pressure = c.number_cell((figures.residual_head or 0.0) * findings.model.ambient.weight, "pressure", 1)
         term(f"Pressure at {last}", pressure, "pressure")
-        residual = term("Residual head", c.worked(c.si(pressure, "pressure") / (c.density * c.gravity), "head", 1))
+        residual = term(
+            "Residual head", c.formula_cell(c.si(pressure, "pressure") / (c.density * c.gravity), "head", 1)
+        )
         head = static + suction + discharge + residual
         if self._pump_heads:
             head -= term("Less other pumps", self._head(total(list(self._pump_heads.values()))))
         head = self._total("Total head", head, figures.head, "As a pressure")
         if figures.efficiency:
-            efficiency = term("Efficiency", c.given(figures.efficiency, "ratio"), "ratio")
+            efficiency = term("Efficiency", c.number_cell(figures.efficiency, "ratio"), "ratio")
             water = c.density * c.gravity * c.si(self._flows[at], "flow") * c.si(head, "head")
-            term("Shaft power", c.worked(water / (efficiency / 100), "power"), "power")
+            term("Shaft power", c.formula_cell(water / (efficiency / 100), "power"), "power")
         if figures.npsha is not None:
             inlet = findings.model.nodes[findings.model.pump(self._pump).start]
-            level = term(f"Level at {inlet.id}", c.given(inlet.elevation, "head", 1))
+            level = term(f"Level at {inlet.id}", c.number_cell(inlet.elevation, "head", 1))
             gauge = sum((gain for i, gain in self._pump_heads.items() if i < at), source - suction - level)
             absolute = c.si(gauge, "head") + (c.atmosphere - c.vapour_pressure) / (c.density * c.gravity)
-            term("NPSH available", c.worked(absolute, "head", 1))
+            term("NPSH available", c.formula_cell(absolute, "head", 1))
 
     def _with_leaving(self, losses: Formula) -> Formula:
         """With the velocity head at the outlet: a formula where the pipe that it leaves is on the run."""
@@ -197,15 +207,15 @@ class LiveWorksheet:
             return losses
         heads = (c.velocity_head(velocity) for velocity in reversed(self._velocities))
         on_run = next((head for head in heads if math.isclose(head.value, leaving)), None)
-        cell = c.worked(on_run, "head", 1) if on_run else c.given(leaving, "head", 1)
+        cell = c.formula_cell(on_run, "head", 1) if on_run else c.number_cell(leaving, "head", 1)
         return losses + self._term("v²/2g at the outlet", cell)
 
     def _total(self, name: str, formula: Formula, solved: float, pressure_name: str) -> LiveCell:
         c = self._constants
         head = self._term(name, self._head(formula), style="total")
-        own = self._term("netpump's figure", c.given(solved, "head", 1, fixed=True))
+        own = self._term("netpump's figure", c.number_cell(solved, "head", 1, fixed=True))
         self._term("Difference", self._head(call("ROUND", head - own, own.decimals)))
-        self._term(pressure_name, c.worked(c.si(head, "head") * c.density * c.gravity, "pressure", 1), "pressure")
+        self._term(pressure_name, c.formula_cell(c.si(head, "head") * c.density * c.gravity, "pressure", 1), "pressure")
         return head
 
     def _term(self, name: str, cell: LiveCell, measure: Measure = "head", style: str = "body") -> LiveCell:

@@ -77,7 +77,7 @@ def fitted(table: Table) -> list[Table]:
     size = math.ceil(len(others) / math.ceil(1.2 * width / _A4_WIDTH))
     return [
         Table(
-            table.title + ", continued" * bool(at),
+            f"{table.title}, continued" if at else table.title,
             [first, *others[at : at + size]],
             [[row[0], *row[1 + at : 1 + at + size]] for row in table.rows],
             table.notes if at + size >= len(others) else (),

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Iterator
+from typing import Literal, assert_never
 
 from netpump.analysis.findings import Findings
 from netpump.catalogue import tables
 from netpump.catalogue.liquids import GLYCOLS, LIQUID_NAMES
-from netpump.model.elements import Equipment, Main, Outlet, Pipe, Valve
+from netpump.model.demand.methods import demand_method
+from netpump.model.elements import AnyLink, Equipment, Fitting, Main, Outlet, Pipe, Pump, Valve
 from netpump.physics import GRAVITY
 from netpump.views.table import Column, Table
 
-Method = tuple[str, str, str]
+# A row of the table: subject, method and source.
+MethodRow = tuple[str, str, str]
 
 GIVEN = "The input"
 CRANE = "Crane Technical Paper 410"
@@ -32,12 +35,6 @@ FRICTION = {
     ),
     "chezy-manning": ("h = L·(n·v/1.49)²·(D/4)^−1.333, in ft and ft/s.", "Chezy-Manning, as in EPANET"),
 }
-_COUNTED_FIXTURES = {
-    "simultaneous": "The sum of the fixtures' flows × the share that runs at once, flush valves apart from the rest; "
-    "never under the largest fixture.",
-    "din-1988": "a·(ΣQ)^b − c in L/s, with a, b and c by the kind of building; never under the largest fixture.",
-    "sum": "Every fixture runs at once.",
-}
 
 
 def method_table(findings: Findings) -> Table:
@@ -52,7 +49,7 @@ def source_of_table(name: str) -> str:
     return first[0].upper() + first[1:]
 
 
-def _solution(findings: Findings) -> Iterator[Method]:
+def _solution(findings: Findings) -> Iterator[MethodRow]:
     leaving = "counts as a loss" if findings.model.settings.method.velocity_head else "is not counted"
     yield (
         "Network",
@@ -72,7 +69,7 @@ def _solution(findings: Findings) -> Iterator[Method]:
         )
 
 
-def _liquid(findings: Findings) -> Iterator[Method]:
+def _liquid(findings: Findings) -> Iterator[MethodRow]:
     liquid, fluid, display = findings.model.liquid, findings.model.settings.fluid, findings.display
     vapour = "" if liquid.vapour_pressure is None else f", vapour pressure {liquid.vapour_pressure / 1000:.4g} kPa abs"
     source = "IAPWS-IF97"
@@ -97,12 +94,11 @@ def _liquid(findings: Findings) -> Iterator[Method]:
     )
 
 
-def _losses(findings: Findings) -> Iterator[Method]:
+def _losses(findings: Findings) -> Iterator[MethodRow]:
     model, method = findings.model, findings.model.settings.method
     pipes = [link for link in model.links.values() if isinstance(link, Pipe)]
-    if any(
-        not isinstance(link, Valve) and id in model.conduits and _by_formula(link) for id, link in model.links.items()
-    ):
+    laws = {_loss_law(link) for link in model.links.values()}
+    if "friction" in laws:
         yield ("Friction", *FRICTION[method.friction])
     if any(pipe.gradient for pipe in pipes):
         yield "Chart readings", "h = gradient·L·(Q/Q₀)², where a pipe has a gradient read at a flow Q₀.", GIVEN
@@ -112,7 +108,7 @@ def _losses(findings: Findings) -> Iterator[Method]:
     own = model.settings.catalogue.fittings or {}
     if method.fittings != "crane" and any(fitting.length and fitting.name not in own for fitting in fittings):
         corrections = ""
-        if method.fittings != "plumbing" and method.friction.startswith("hazen"):
+        if method.fittings != "plumbing" and method.wall_key == "c":
             corrections += " Multiplied by (C/120)^1.85."
         if method.fittings == "nfpa-13":
             corrections += " Multiplied by (bore / Schedule 40 bore)^4.87."
@@ -123,23 +119,35 @@ def _losses(findings: Findings) -> Iterator[Method]:
         )
     if any(fitting.k for fitting in fittings) or any(pipe.k for pipe in pipes):
         tabled = any(fitting.k and fitting.name not in own for fitting in fittings)
-        stands_in = " K stands in where the table lacks a fitting or size." * any(each.fallback for each in fittings)
-        yield "K factors", f"h = K·v²/2g.{stands_in}", CRANE if tabled else GIVEN
+        stands_in = " K stands in where the table lacks a fitting or size."
+        formula = "h = K·v²/2g." + (stands_in if any(each.fallback for each in fittings) else "")
+        yield "K factors", formula, CRANE if tabled else GIVEN
     if method.loss_factor != 1 or any(pipe.loss_factor for pipe in pipes):
         yield "Loss factor", "Multiplies the whole loss of a pipe, its fittings included.", GIVEN
     if any(isinstance(link, Equipment) for link in model.links.values()):
         yield "Equipment", "h = rated loss·(Q/rated flow)²; a loss with no rated flow is constant.", GIVEN
-    if any(
-        isinstance(link, Equipment | Valve) and (link.kv or getattr(link, "cv", 0)) for link in model.links.values()
-    ):
+    if "kv" in laws:
         yield "Kv and Cv", "Δp = (Q/Kv)² bar for water, with Q in m³/h; Kv = 0.865·Cv.", "Their definitions"
 
 
-def _by_formula(link: object) -> bool:
-    return not (isinstance(link, Pipe) and (link.gradient or link.friction_factor))
+def _loss_law(link: AnyLink) -> Literal["friction", "kv"] | None:
+    """The shared formula that gives a link's loss, if one does. A kind with a formula of its own needs a row above."""
+    match link:
+        case Pipe():
+            return None if link.gradient or link.friction_factor else "friction"
+        case Fitting():
+            return "friction"
+        case Equipment():
+            return "kv" if link.kv else None
+        case Valve():
+            return "kv" if link.kv or link.cv else None
+        case Pump():
+            return None
+        case _:
+            assert_never(link)
 
 
-def _supplies_and_outlets(findings: Findings) -> Iterator[Method]:
+def _supplies_and_outlets(findings: Findings) -> Iterator[MethodRow]:
     if any(isinstance(node, Main) and node.at_flow for node in findings.model.nodes.values()):
         yield "Town main", "p = p₀ − (p₀ − p_test)·(Q/Q_test)^1.85.", "The flow test in the input"
     outlets = [node for node in findings.model.nodes.values() if isinstance(node, Outlet)]
@@ -155,8 +163,8 @@ def _supplies_and_outlets(findings: Findings) -> Iterator[Method]:
         yield "Nozzles", "Q = K·√p, and nothing below zero pressure.", GIVEN
 
 
-def _design_flows(findings: Findings) -> Iterator[Method]:
-    loads, demand = findings.operation.plant.loads.values(), findings.model.settings.method.demand
+def _design_flows(findings: Findings) -> Iterator[MethodRow]:
+    loads, demand = findings.operation.plant.loads.values(), demand_method(findings.model.settings)
     if loads:
         yield (
             "Design flows",
@@ -171,8 +179,7 @@ def _design_flows(findings: Findings) -> Iterator[Method]:
             source_of_table("hunter"),
         )
     if any(load.valve_flow or load.other_flow for load in loads):
-        sources = {"simultaneous": tables.source("simultaneous-use"), "din-1988": "DIN 1988-300"}
-        yield "Fixtures", _COUNTED_FIXTURES[demand], sources.get(demand, GIVEN)
+        yield "Fixtures", demand.description, demand.source or GIVEN
     if any(load.dwellings for load in loads):
         yield (
             "Dwellings",
@@ -181,7 +188,7 @@ def _design_flows(findings: Findings) -> Iterator[Method]:
         )
 
 
-def _pumps(findings: Findings) -> Iterator[Method]:
+def _pumps(findings: Findings) -> Iterator[MethodRow]:
     model, pumps = findings.model, findings.pumps.values()
     if any(installed.performance for installed in model.pumps.values()):
         yield (
@@ -219,7 +226,7 @@ def _pumps(findings: Findings) -> Iterator[Method]:
         )
 
 
-def _limits(findings: Findings) -> Iterator[Method]:
+def _limits(findings: Findings) -> Iterator[MethodRow]:
     limits = findings.model.settings.limits
     if any(draw.max_pressure is not None for draw in findings.model.draws.values()):
         yield (

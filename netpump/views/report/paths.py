@@ -55,7 +55,9 @@ def _links(findings: Findings, details: dict[str, int]) -> list[list[Any]]:
     every = Run(None, 0, 0, list(enumerate(signs.tolist())), losses, 0.0, 0.0, 0.0, source=0)
     links = []
     for i, row in enumerate(worksheet(findings, every)):
-        link, ends = row.link, [int(system.start[i]), int(system.end[i])][:: signs[i]]
+        link, ends = row.link, [int(system.start[i]), int(system.end[i])]
+        if signs[i] < 0:
+            ends.reverse()
         detail = details.setdefault("; ".join(row_details(findings, row)), len(details))
         kind = "terminal" if i in findings.operation.plant.terminals else link.kind
         cells = worksheet_cells(findings, row)[1 : None if isinstance(link, Pump) else -1]

@@ -1,9 +1,24 @@
 """The bill of pipe, fittings and plant, taken off a model."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import assert_never
 
-from netpump.model.elements import Equipment, Fitting, Outlet, Pipe, Pump, SizedLink, Valve
+from netpump.model.elements import (
+    AnyLink,
+    AnyNode,
+    Equipment,
+    Fitting,
+    Junction,
+    Main,
+    Outlet,
+    Pipe,
+    Pump,
+    SizedLink,
+    Tank,
+    Valve,
+)
 from netpump.model.resolve import Model
 from netpump.units.display import Display
 from netpump.views.phrases import size_label
@@ -30,25 +45,48 @@ def take_off(model: Model, display: Display) -> list[tuple[Item, int, float | No
     counts: Counter[Item] = Counter()
     lengths: dict[Item, float] = {}
     for link in model.links.values():
-        made = _made_of(model, link, display) if isinstance(link, SizedLink) else ("", 0.0, "")
-        if isinstance(link, Pipe):
-            counts[item := Item("Pipe", "", *made)] += 1
-            lengths[item] = lengths.get(item, 0.0) + link.length
-        if isinstance(link, Pipe | Fitting):
-            for fitting in model.conduits[link.id].fittings:
-                group = "Valve" if fitting.name.endswith("-valve") else "Fitting"
-                counts[Item(group, fitting.name, *made)] += int(fitting.count) * (fitting.name not in _NOT_PARTS)
-        elif isinstance(link, Valve):
-            counts[Item("Valve", f"{link.type}-valve", *made)] += 1
-        elif isinstance(link, Equipment):
-            counts[Item("Equipment", link.label or link.id)] += 1
-        elif isinstance(link, Pump):
-            counts[Item("Pump", link.label or link.id)] += link.count + link.standby
+        for item, count in _link_items(model, link, display):
+            counts[item] += count
+            if item.group == "Pipe":
+                lengths[item] = lengths.get(item, 0.0) + link.straight_length
     for node in model.nodes.values():
-        if isinstance(node, Outlet):
-            counts.update({Item("Fixture", name): count for name, count in fixtures_of(node).items()})
-    items = sorted(+counts, key=_order)
+        counts.update(_node_items(node))
+    items = sorted((item for item, count in counts.items() if count > 0), key=_order)
     return [(item, counts[item], lengths.get(item)) for item in items]
+
+
+def _link_items(model: Model, link: AnyLink, display: Display) -> Iterator[tuple[Item, int]]:
+    match link:
+        case Pipe():
+            yield Item("Pipe", "", *_made_of(model, link, display)), 1
+            yield from _fitting_items(model, link, display)
+        case Fitting():
+            yield from _fitting_items(model, link, display)
+        case Valve():
+            yield Item("Valve", f"{link.type}-valve", *_made_of(model, link, display)), 1
+        case Equipment():
+            yield Item("Equipment", link.label or link.id), 1
+        case Pump():
+            yield Item("Pump", link.label or link.id), link.count + link.standby
+        case _:
+            assert_never(link)
+
+
+def _fitting_items(model: Model, link: Pipe | Fitting, display: Display) -> Iterator[tuple[Item, int]]:
+    for fitting in model.conduits[link.id].fittings:
+        if fitting.name not in _NOT_PARTS:
+            group = "Valve" if fitting.name.endswith("-valve") else "Fitting"
+            yield Item(group, fitting.name, *_made_of(model, link, display)), int(fitting.count)
+
+
+def _node_items(node: AnyNode) -> dict[Item, int]:
+    match node:
+        case Outlet():
+            return {Item("Fixture", name): count for name, count in fixtures_of(node).items()}
+        case Tank() | Main() | Junction():
+            return {}
+        case _:
+            assert_never(node)
 
 
 def fixtures_of(outlet: Outlet) -> Counter[str]:

@@ -17,10 +17,14 @@ def result_html(result: Assessment) -> str:
     findings = result.findings
     failed = [check for check in result.checks if not check.ok]
     pumps = pumps_in_words(findings)
-    shown: list[Part] = [check_list("Failed checks", failed, {}, _MOST_FAILURES, _EXTENT.rest)] * bool(failed)
+    shown: list[Part] = []
+    if failed:
+        shown.append(check_list("Failed checks", failed, {}, _MOST_FAILURES, _EXTENT.rest))
     if len(findings.model.nodes) <= _MOST_DRAWN:
         svg, notes = diagram_svg(result, title_block=False)
-        shown += [*[Picture(svg, "The diagram")] * bool(svg), *notes]
+        if svg:
+            shown.append(Picture(svg, "The diagram"))
+        shown += notes
     else:
         shown.append("netpump.draw(result) draws the diagram, which is left out of a result this large.")
     folded: dict[str, list[Part]] = {}

@@ -19,7 +19,7 @@ from netpump.views.figure import BLUE, GREY, INK, RED, new_figure
 # Names along the top stand at least this share of the run apart.
 _NAME_SPACING = 1 / 45
 _LEAST_STEP_NAMED, _MARKERS = 0.05, "osDvph*P"
-_HAIR = 1e-3
+_HEAD_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +37,7 @@ def stations(findings: Findings, run: Run) -> list[Station]:
     system, model = findings.system, findings.model
     nodes = list(accumulate(run.links, lambda node, link: system.other_end(link, node), initial=run.first))
     links = [model.links[system.link_ids[link]] for link in run.links]
-    distances = accumulate((link.length if isinstance(link, Pipe) else 0.0 for link in links), initial=0.0)
+    distances = accumulate((link.straight_length for link in links), initial=0.0)
     required = {need.node: need.head for need in findings.runs.needs.each if need.terminal is None}
     return [
         Station(model.nodes[system.node_ids[i]], link, distance, float(findings.state.head[i]), required.get(i))
@@ -58,7 +58,7 @@ def profile_figure(result: Assessment) -> Figure:
     ground = [display.value(point.node.elevation, "head") for point in points]
     with new_figure(8.0, 4.8) as figure:
         axes = figure.add_subplot()
-        is_under = np.less(heads, np.subtract(ground, _HAIR))
+        is_under = np.less(heads, np.subtract(ground, _HEAD_TOLERANCE))
         shade: dict[str, Any] = {"interpolate": True, "linewidth": 0}
         axes.fill_between(xs, ground, heads, ~is_under, color=BLUE, alpha=0.08, label="Pressure head", **shade)
         if is_under.any():

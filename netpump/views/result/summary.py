@@ -71,7 +71,7 @@ def failures_text(failed: list[Check], everything: bool, advice: Advice) -> str:
 
 def _to_try(advice: str) -> str:
     """Its options stand on a line of their own, unwrapped, so that they can be pasted."""
-    said, found, options = advice.rpartition(" (--set ")
-    if not (found and options.endswith(")")):
+    said, separator, options = advice.rpartition(" (--set ")
+    if not (separator and options.endswith(")")):
         return paragraph(advice, "    Try: ")
     return f"{paragraph(said, '    Try: ')}\n         --set {printable(options[:-1])}"

@@ -1,9 +1,23 @@
 """A result's pumps, terminals, nodes and links as tables."""
 
+from typing import assert_never
+
 import numpy as np
 
 from netpump.analysis.findings import Findings
-from netpump.model.elements import Fitting, Link, Outlet, Pipe, Pump
+from netpump.model.elements import (
+    AnyLink,
+    AnyNode,
+    Equipment,
+    Fitting,
+    Junction,
+    Main,
+    Outlet,
+    Pipe,
+    Pump,
+    Tank,
+    Valve,
+)
 from netpump.solver.coefficients import total_length
 from netpump.solver.state import STATUS_NAMES
 from netpump.views.phrases import size_label
@@ -36,28 +50,24 @@ def pump_table(findings: Findings, extent: Extent) -> Table:
 
 
 def balancing_table(findings: Findings, extent: Extent) -> Table:
-    display, ids = (
-        findings.display,
-        [findings.system.link_ids[link] for link in sorted(findings.operation.plant.terminals)],
-    )
-    links = {id: link for id in ids if (link := findings.link(id)).balancing_head is not None}
-    ids, note = extent.telling(list(links), [link.balancing_head for link in links.values()], "least to spare")
+    display = findings.display
+    terminals = [findings.system.link_ids[link] for link in sorted(findings.operation.plant.terminals)]
+    links = {id: findings.link(id) for id in terminals}
+    spare = {id: link.balancing_head for id, link in links.items() if link.balancing_head is not None}
+    ids, note = extent.telling(list(spare), list(spare.values()), "least to spare")
     columns = [Column("Terminal", is_text=True), Column("Flow", display.symbol("flow"))]
     columns += [Column("Balancing drop", display.symbol("head")), Column("Kv", "m³/h")]
-    rows = [
-        [
-            id,
-            display.number(abs(link.flow), "flow"),
-            display.number(link.balancing_head, "head"),
-            f"{kv:.2f}" if kv else "open",
-        ]
-        for id, link, kv in ((id, links[id], links[id].balancing_kv) for id in ids)
-    ]
+    rows = []
+    for id in ids:
+        flow, kv = abs(links[id].flow), links[id].balancing_kv
+        rows.append(
+            [id, display.number(flow, "flow"), display.number(spare[id], "head"), f"{kv:.2f}" if kv else "open"]
+        )
     return Table(f"Balancing{note}", columns, rows)
 
 
 def node_table(findings: Findings, extent: Extent) -> Table:
-    display, model, system = findings.display, findings.model, findings.system
+    display, model = findings.display, findings.model
     needs = zip(findings.runs.needs.each, (findings.runs.margins * model.ambient.weight).tolist(), strict=True)
     margins = {need.id: margin for need, margin in needs if need.terminal is None}
     ranks = [np.nan_to_num(margins[id], nan=-np.inf) if id in margins else np.inf for id in model.nodes]
@@ -80,7 +90,6 @@ def node_table(findings: Findings, extent: Extent) -> Table:
             if draw and id in margins
             else ["", ""]
         )
-        draws = isinstance(node, Outlet) or system.node_at[id] in system.supplies
         rows.append(
             [
                 id,
@@ -88,10 +97,21 @@ def node_table(findings: Findings, extent: Extent) -> Table:
                 display.number(figures.head, "head"),
                 "cut off" if figures.pressure is None else display.number(figures.pressure, "pressure"),
                 *needs_cells,
-                display.number(figures.demand - figures.diversity, "flow") if draws else "",
+                display.number(figures.demand - figures.diversity, "flow") if _exchanges_liquid(node) else "",
             ]
         )
     return Table(f"Nodes{note}", columns, rows)
+
+
+def _exchanges_liquid(node: AnyNode) -> bool:
+    """Whether liquid enters or leaves the network at a node."""
+    match node:
+        case Tank() | Main() | Outlet():
+            return True
+        case Junction():
+            return False
+        case _:
+            assert_never(node)
 
 
 def link_table(findings: Findings, extent: Extent, wide: bool = False) -> Table:
@@ -100,42 +120,39 @@ def link_table(findings: Findings, extent: Extent, wide: bool = False) -> Table:
     every = [id for id, link in model.links.items() if not isinstance(link, Pump)]
     speeds = np.nan_to_num(findings.velocity[[findings.system.link_at[id] for id in every]])
     ids, note = extent.telling(every, (-speeds).tolist(), "highest velocity")
-    columns = [
-        Column("Link", is_text=True),
-        Column("Towards", is_text=True),
-        Column("Size"),
-        Column("Flow", display.symbol("flow")),
-    ]
-    columns += [Column("Vel.", display.symbol("velocity")), Column("Loss", display.symbol("head")), Column("")]
-    rows = []
-    for id in ids:
-        link, figures = model.links[id], findings.link(id)
-        sign = -1 if figures.flow < 0 else 1
-        rows.append(
-            [
-                id,
-                link.end if sign > 0 else link.start,
-                size_label(model, id, display),
-                display.number(sign * figures.flow, "flow"),
-                "" if figures.velocity is None else display.number(figures.velocity, "velocity"),
-                display.number(figures.headloss and sign * figures.headloss, "head"),
-                "" if figures.status == STATUS_NAMES[0] else figures.status,
-            ]
-        )
+    length = display.symbol("length")
+    columns = [Column("Link", is_text=True), Column("Towards", is_text=True), Column("Size")]
     if wide:
-        lengths = [Column(heading, display.symbol("length")) for heading in ("Pipe", "+Fitt.")]
-        columns[1:3] = [Column("From", is_text=True), columns[1], columns[2], *lengths]
-        columns[-1] = Column("Status", is_text=True)
-        for row, link in zip(rows, map(model.links.__getitem__, ids), strict=True):
-            row[1:3] = [link.start if row[1] == link.end else link.end, *row[1:3], *_lengths(findings, link)]
-    return Table(f"Links{note}", columns, rows)
+        columns.insert(1, Column("From", is_text=True))
+        columns += [Column("Pipe", length), Column("+Fitt.", length)]
+    columns += [Column("Flow", display.symbol("flow")), Column("Vel.", display.symbol("velocity"))]
+    columns += [Column("Loss", display.symbol("head")), Column("Status", is_text=True) if wide else Column("")]
+    return Table(f"Links{note}", columns, [_link_row(findings, model.links[id], wide) for id in ids])
 
 
-def _lengths(findings: Findings, link: Link) -> list[str]:
-    if not isinstance(link, Pipe | Fitting):
-        return ["", ""]
-    straight = link.length if isinstance(link, Pipe) else 0.0
+def _link_row(findings: Findings, link: AnyLink, wide: bool) -> list[str]:
+    """The link is taken along its flow."""
+    display, figures = findings.display, findings.link(link.id)
+    sign = -1 if figures.flow < 0 else 1
+    upstream, downstream = (link.start, link.end) if sign > 0 else (link.end, link.start)
+    size = size_label(findings.model, link.id, display)
     return [
-        findings.display.number(length, "length")
-        for length in (straight, total_length(findings.model, link) - straight)
+        link.id,
+        *([upstream, downstream, size, *_lengths(findings, link)] if wide else [downstream, size]),
+        display.number(sign * figures.flow, "flow"),
+        "" if figures.velocity is None else display.number(figures.velocity, "velocity"),
+        display.number(figures.headloss and sign * figures.headloss, "head"),
+        "" if figures.status == STATUS_NAMES[0] else figures.status,
     ]
+
+
+def _lengths(findings: Findings, link: AnyLink) -> list[str]:
+    """The straight length, and the equivalent length of the fittings."""
+    match link:
+        case Pipe() | Fitting():
+            fittings = total_length(findings.model, link) - link.straight_length
+            return [findings.display.number(length, "length") for length in (link.straight_length, fittings)]
+        case Equipment() | Valve() | Pump():
+            return ["", ""]
+        case _:
+            assert_never(link)

@@ -96,12 +96,14 @@ def head_terms(findings: Findings, run: Run, pump: str | None) -> list[tuple[str
         ]
     else:
         figures = findings.pumps[pump]
+        # A pump that has a run has all of these.
+        residual, upstream = figures.residual_head or 0.0, figures.upstream_head or 0.0
         terms = [
-            ("  Static head", figures.static_head, "a circuit" if run.first == run.last else " − ".join(ends)),
-            ("+ Suction loss", figures.suction_loss, ""),
-            ("+ Discharge loss", figures.discharge_loss, leaving),
-            ("+ Residual", figures.residual_head, left or ("to spare" if figures.residual_head > 1e-4 else "")),
-            *([("− Other pumps", figures.upstream_head, "")] if abs(figures.upstream_head) > 1e-6 else []),
+            ("  Static head", figures.static_head or 0.0, "a circuit" if run.first == run.last else " − ".join(ends)),
+            ("+ Suction loss", figures.suction_loss or 0.0, ""),
+            ("+ Discharge loss", figures.discharge_loss or 0.0, leaving),
+            ("+ Residual", residual, left or ("to spare" if residual > 1e-4 else "")),
+            *([("− Other pumps", upstream, "")] if abs(upstream) > 1e-6 else []),
             ("= Total head", figures.head, f"at {display.text(figures.flow, 'flow')}"),
         ]
     return terms

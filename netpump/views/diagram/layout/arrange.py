@@ -145,7 +145,7 @@ class Arranger:
             layout = spaced(self._piping, router, looks, self._clock)
         if _length(layout) > longest:
             raise NoGridError
-        notes = self._lateness()
+        notes = self._time_limit_notes()
         if router.unrouted:
             notes.append(f"Links drawn straight and bare, for want of a clear route: {router.unrouted:,}.")
         view = f"{'Riser schematic' if is_riser else 'Schematic plan'}, not to scale"
@@ -158,23 +158,23 @@ class Arranger:
         links = enumerate(piping.links if given else ())
         bends = {i: [complex(*point) for point in link.vertices] for i, link in links if link.vertices}
         layout, moved = surveyed(piping, looks, at, bends, self._clock)
-        notes = self._lateness()
+        notes = self._time_limit_notes()
         if 0 < given < len(piping.nodes):
             notes.append(
                 f"Nodes with no position, or a stray one, placed from their links: {len(piping.nodes) - given:,}."
             )
         if layout.left_off:
             notes.append(f"Captions left off for want of room: {layout.left_off:,}.")
-        view = "Plan at the given positions" + ", eased apart where crowded" * moved
+        view = "Plan at the given positions" + (", eased apart where crowded" if moved else "")
         return ArrangedDiagram(looks, layout, view if given else "Schematic plan, not to scale", notes)
 
     def _detail(self, most: tuple[int, int]) -> Detail:
         return Detail(sum(self._size <= limit for limit in most))
 
-    def _lateness(self) -> list[str]:
-        return [
-            "Layout stopped at its time limit; netpump draw --time-limit can allow it longer."
-        ] * self._clock.cut_short
+    def _time_limit_notes(self) -> list[str]:
+        if not self._clock.cut_short:
+            return []
+        return ["Layout stopped at its time limit; netpump draw --time-limit can allow it longer."]
 
 
 def _positions(piping: Piping) -> dict[int, complex]:

@@ -8,9 +8,10 @@ import numpy as np
 import qdldl
 from scipy import sparse
 
-from netpump.model.elements import Link, Main, Node, Outlet, Pipe, Pump, Tank
+from netpump.model.elements import AnyLink, AnyNode, Outlet, Pump
 from netpump.physics import Floats
 from netpump.views.diagram.shapes import Line, Shape
+from netpump.views.diagram.subject import is_source
 
 Cell = tuple[int, int]
 _LEAK, _SEEP = 1e-7, 1e-2
@@ -38,7 +39,7 @@ class Layout:
     over_pipes: int = 0
 
 
-def level_of(node: Node) -> float:
+def level_of(node: AnyNode) -> float:
     """Its elevation to the nearest centimetre."""
     return round(node.elevation, 2) + 0.0
 
@@ -50,12 +51,12 @@ class Piping:
     scenario, and has one when it cannot be solved.
     """
 
-    def __init__(self, nodes: list[Node], links: list[Link]) -> None:
+    def __init__(self, nodes: list[AnyNode], links: list[AnyLink]) -> None:
         self.nodes, self.links = nodes, links
         number = {node.id: i for i, node in enumerate(nodes)}
         self.ends = [(number[link.start], number[link.end]) for link in links]
         self.height = [level_of(node) for node in nodes]
-        self.is_source = [isinstance(node, Tank | Main) for node in nodes]
+        self.is_source = [is_source(node) for node in nodes]
         self.links_at: list[list[int]] = [[] for _ in nodes]
         for link, ends in enumerate(self.ends):
             for node in ends:
@@ -70,8 +71,7 @@ class Piping:
 
     def length(self, link: int) -> float:
         """Its length; a link that has none counts as just long enough to make its rise."""
-        record = self.links[link]
-        return max(record.length if isinstance(record, Pipe) else 0.0, self.rise(link))
+        return max(self.links[link].straight_length, self.rise(link))
 
     def laplacian(self, diagonal: Floats) -> Any:
         """The graph's Laplacian matrix, with `diagonal` added."""
