@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Protocol, assert_never
 
-from netpump.analysis.figures import Check
+from netpump.analysis.checks import Check
 from netpump.analysis.findings import Findings
 from netpump.analysis.worksheet import Row
 from netpump.catalogue.fittings import FittingLoss

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import assert_never
 
-from netpump.analysis.figures import Check
+from netpump.analysis.checks import Check, CheckKind
+from netpump.analysis.checks.table import measure_of
 from netpump.model.elements import (
     AnyLink,
     AnyNode,
@@ -32,17 +33,6 @@ _SIZE, _WIDEST, _FRAME = 8.0, 120.0, 3.0
 # A label that plans get unasked: the elevation, where it is not that of most nodes.
 ODD_ELEVATION = "odd elevation"
 _LINK_PEN, _AND = "#1d4f7c", " · "
-_CHECKED: dict[str, Measure] = {
-    "min-pressure": "pressure",
-    "max-pressure": "pressure",
-    "vapour-pressure": "pressure",
-    "velocity": "velocity",
-    "gradient": "gradient",
-    "npsh": "head",
-    "design-flow": "flow",
-    "curve-range": "flow",
-    "motor": "power",
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -225,8 +215,8 @@ def _verdicts(subject: Subject, element: AnyNode | AnyLink) -> list[Text]:
 
 
 def _failure(subject: Subject, check: Check) -> Iterator[str]:
-    yield f"FAIL {check.kind.replace('npsh', 'NPSH')}"
-    if (measure := _CHECKED.get(check.kind)) and check.value is not None and check.limit is not None:
+    yield f"FAIL {'NPSH' if check.kind is CheckKind.NPSH else check.kind}"
+    if (measure := measure_of(check, subject.model)) and check.value is not None and check.limit is not None:
         display = subject.display
         # Enough decimals to tell the value from its limit.
         extra = next(

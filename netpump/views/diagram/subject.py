@@ -9,15 +9,14 @@ import networkx as nx
 import numpy as np
 
 from netpump.analysis.assessment import Assessment
-from netpump.analysis.checks import PRESSURE_SLACK
-from netpump.analysis.figures import Check
+from netpump.analysis.checks import PRESSURE_SLACK, Check
+from netpump.analysis.checks.table import is_on_node
 from netpump.errors import InputError, NoSolutionError, nearest, quoted
 from netpump.model.elements import AnyLink, AnyNode, Equipment, Junction, Link, Main, Node, Tank
 from netpump.model.resolve import Model
 from netpump.solver.state import CLOSED
 from netpump.units.display import Display
 from netpump.views.diagram.options import Options
-from netpump.views.result.checks import is_on_node
 
 _STILL = 1e-9  # m³/s; a smaller flow is drawn as none
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from netpump import __version__
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.checks.table import is_on_node
 from netpump.analysis.operation import Plant
 from netpump.design.advice import advise
 from netpump.formats.yaml_file import to_yaml
@@ -23,7 +24,7 @@ from netpump.views.report.data_used import data_tables
 from netpump.views.report.methods import method_table
 from netpump.views.report.studies import ReportStudy, studies_of
 from netpump.views.result.bill import bill_table
-from netpump.views.result.checks import check_list, check_summary, is_on_node
+from netpump.views.result.checks import check_list, check_summary
 from netpump.views.result.tables import balancing_table, link_table, node_table
 from netpump.views.table import WHOLE, Extent, Table
 

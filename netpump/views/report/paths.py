@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.checks.table import is_on_node
 from netpump.analysis.findings import Findings
 from netpump.analysis.runs import Run
 from netpump.analysis.worksheet import worksheet
 from netpump.model.elements import Pump
 from netpump.views.phrases import Advice, row_details
-from netpump.views.result.checks import is_on_node
 from netpump.views.result.worksheet import worksheet_cells, worksheet_columns
 
 NONE = -1

@@ -2,21 +2,14 @@
 
 from collections.abc import Sequence
 
-from netpump.analysis.checks import NODE_CHECK_KINDS
-from netpump.analysis.figures import Check
-from netpump.model.resolve import Model
+from netpump.analysis.checks import Check, CheckKind
 from netpump.views.phrases import Advice, worst_first
 from netpump.views.table import Column, Table
 
 
-def is_on_node(check: Check, model: Model) -> bool:
-    """A node and a link may share an id, as they often do in an EPANET file."""
-    return check.id in model.nodes and (check.id not in model.links or check.kind in NODE_CHECK_KINDS)
-
-
-def checks_by_kind(checks: Sequence[Check]) -> dict[str, list[Check]]:
+def checks_by_kind(checks: Sequence[Check]) -> dict[CheckKind, list[Check]]:
     """The worst first, of the kinds and within each."""
-    kinds: dict[str, list[Check]] = {}
+    kinds: dict[CheckKind, list[Check]] = {}
     for check in checks:
         kinds.setdefault(check.kind, []).append(check)
     ranked = {kind: worst_first(each) for kind, each in kinds.items()}
@@ -28,7 +21,7 @@ def check_summary(checks: Sequence[Check]) -> Table:
     columns.append(Column("The worst, or the closest to its limit", is_text=True))
     kinds = checks_by_kind(checks)
     rows = [
-        [kind, str(len(each)), str(sum(not check.ok for check in each)), each[0].message]
+        [kind.value, str(len(each)), str(sum(not check.ok for check in each)), each[0].message]
         for kind, each in kinds.items()
     ]
     return Table("Checks by kind", columns, rows, failed={i for i, each in enumerate(kinds.values()) if not each[0].ok})
@@ -43,7 +36,7 @@ def check_list(title: str, checks: Sequence[Check], advice: Advice, most: int, r
         for check in each[:most]:
             if not check.ok:
                 failed.add(len(rows))
-            rows.append([kind, check.id, "pass" if check.ok else "FAIL", check.message])
+            rows.append([kind.value, check.id, "pass" if check.ok else "FAIL", check.message])
             rows += [[f"  Try: {line}"] for line in advice.get((kind, check.id), ()) if not check.ok]
         if len(each) > most:
             notes.append(f"... and {len(each) - most} more of {kind}; {rest}.")

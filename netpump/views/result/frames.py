@@ -3,10 +3,12 @@
 import dataclasses
 import math
 from collections.abc import Callable, Iterable
+from enum import Enum
 from typing import Any
 
 from netpump.analysis.assessment import Assessment
-from netpump.analysis.figures import Check, LinkResult, NodeResult, PumpResult
+from netpump.analysis.checks import Check
+from netpump.analysis.figures import LinkResult, NodeResult, PumpResult
 from netpump.analysis.worksheet import worksheet
 from netpump.errors import InputError, nearest, quoted
 from netpump.units.display import SYSTEMS, Display, Measure
@@ -43,6 +45,8 @@ def data_frame(result: Assessment, table: str, units: str | None) -> Any:
 def _shown(value: Any, measure: Measure | None, display: Display) -> Any:
     if value is None:
         return math.nan
+    if isinstance(value, Enum):
+        return value.value
     return display.value(value, measure) if measure else value
 
 

@@ -1,7 +1,7 @@
 """A result for the terminal: the verdict and the pumps first, then what fails, then the tables."""
 
 from netpump.analysis.assessment import Assessment
-from netpump.analysis.figures import Check
+from netpump.analysis.checks import Check
 from netpump.analysis.findings import Findings
 from netpump.views.phrases import Advice, basis, index_phrase, pumps_in_words, titled, verdict, worst_first
 from netpump.views.result.tables import balancing_table, link_table, node_table, pump_table
