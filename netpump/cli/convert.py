@@ -14,7 +14,7 @@ def command(source: Source, out: Path) -> None:
     The formats are .yaml, .inp (EPANET), .xlsx, .graphml, and a folder of CSV files (a name with no ending).
     Whatever OUT's format cannot hold is listed on standard error.
     """
-    from netpump.formats.dispatch import save
+    from netpump.api.files import save
 
     source.refuse_to_overwrite(out)
     network, model = source.load()

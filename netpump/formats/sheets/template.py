@@ -9,7 +9,7 @@ from netpump.files.table import MOST_ROWS, Figure
 from netpump.files.xlsx_writer import SheetWriter, Style, WorkbookWriter, cell_address
 from netpump.formats.cells import FIGURES
 from netpump.formats.sheets.layout import SETTINGS, setting_keys
-from netpump.formats.sheets.writing import Heading, Table
+from netpump.formats.sheets.writing import Heading, SheetTable
 from netpump.formats.suggestions import suggestions
 from netpump.model.values.keys import Key
 
@@ -36,7 +36,7 @@ _FIRST_LIST_COLUMN = 2
 PickLists = dict[tuple[str, ...], int]
 
 
-def workbook_bytes(tables: list[Table], document: Mapping[str, Any]) -> bytes:
+def workbook_bytes(tables: list[SheetTable], document: Mapping[str, Any]) -> bytes:
     book = WorkbookWriter(author="netpump")
     lists: PickLists = {}
     for table in tables:
@@ -48,7 +48,7 @@ def workbook_bytes(tables: list[Table], document: Mapping[str, Any]) -> bytes:
     return book.finish()
 
 
-def _add_headings(sheet: SheetWriter, table: Table) -> None:
+def _add_headings(sheet: SheetWriter, table: SheetTable) -> None:
     sheet.keep_headings(row=0, columns=1)
     sheet.print_landscape()
     if table.rows:
@@ -61,7 +61,7 @@ def _add_headings(sheet: SheetWriter, table: Table) -> None:
         sheet.add_hint(0, column, heading.name, _hint(heading.key))
 
 
-def _add_rows(sheet: SheetWriter, table: Table) -> None:
+def _add_rows(sheet: SheetWriter, table: SheetTable) -> None:
     for column, heading in enumerate(table.headings):
         figure_style, text_style = _alignment(heading), _column_style(heading)
         if _is_remark(heading):
@@ -74,7 +74,7 @@ def _add_rows(sheet: SheetWriter, table: Table) -> None:
                 sheet.text(row, column, value, text_style)
 
 
-def _add_lists(sheet: SheetWriter, table: Table, document: Mapping[str, Any], lists: PickLists) -> None:
+def _add_lists(sheet: SheetWriter, table: SheetTable, document: Mapping[str, Any], lists: PickLists) -> None:
     """The lists refuse nothing: netpump's own message says more than the spreadsheet's would."""
 
     def offer(names: list[str], rows: range, column: int) -> None:
