@@ -45,27 +45,27 @@ class ArrangedDiagram:
 
 
 class Arranger:
-    """`dress` gives the elements' looks, for a level of detail and for whether the page shows their heights."""
+    """`looks_for` gives the elements' looks, for a level of detail and for whether the page shows their heights."""
 
-    def __init__(self, piping: Piping, dress: Callable[[Detail, bool], Looks], seconds: float) -> None:
-        self._piping, self._dress, self._clock = piping, dress, Deadline(seconds)
+    def __init__(self, piping: Piping, looks_for: Callable[[Detail, bool], Looks], seconds: float) -> None:
+        self._piping, self._looks_for, self._clock = piping, looks_for, Deadline(seconds)
         self._has_loops = _loops(piping.ends) > 0
         # Links take room too, where there are far more of them than is usual.
         self._size = max(len(piping.nodes), 2 * len(piping.links) // 3)
 
     def arrange(self, wanted: str) -> ArrangedDiagram:
         piping = self._piping
-        given, fit = _positions(piping), self._fit() if wanted == "auto" else wanted
+        positions, fit = _positions(piping), self._suitable_layout() if wanted == "auto" else wanted
         # A few positions are not enough to make a plan of a tower.
-        if given and wanted != "riser" and (fit != "riser" or len(given) > len(piping.nodes) / 4):
-            return self._free(filled_in(piping, given, self._clock), len(given))
+        if positions and wanted != "riser" and (fit != "riser" or len(positions) > len(piping.nodes) / 4):
+            return self._at_free_positions(filled_in(piping, positions, self._clock), len(positions))
         with suppress(NoGridError):
             return self._on_grid(self._best_grid(fit), math.inf if wanted == "riser" else _UNREADABLE)
         cause = "could not be made in the time" if self._clock.cut_short else "would be too large or too tangled"
-        made = self._free(np.array(squared(piping, self._spread.tolist())), 0)
+        plan = self._at_free_positions(np.array(squared(piping, self._spread.tolist())), 0)
         if fit == "riser":
-            made.notes.insert(0, f"Drawn as a plan, since a riser schematic {cause}.")
-        return made
+            plan.notes.insert(0, f"Drawn as a plan, since a riser schematic {cause}.")
+        return plan
 
     @cached_property
     def _spread(self) -> Points:
@@ -87,7 +87,7 @@ class Arranger:
             raise NoGridError
         return best
 
-    def _fit(self) -> str:
+    def _suitable_layout(self) -> str:
         """Whether the network is clearly one for a "riser" or a "plan", or could be "either"."""
         piping, links = self._piping, range(len(self._piping.links))
         steep = [link for link in links if piping.rise(link) >= max(STOREY, piping.length(link) / 6)]
@@ -138,10 +138,10 @@ class Arranger:
 
     def _on_grid(self, router: Router, longest: float) -> ArrangedDiagram:
         is_riser = bool(router.grid.levels)
-        looks = self._dress(self._detail(_ON_GRID), is_riser)
+        looks = self._looks_for(self._detail(_ON_GRID), is_riser)
         layout = spaced(self._piping, router, looks, self._clock)
         if looks.detail == Detail.FULL and self._size > _FREE[0] and _length(layout) > _LONGEST:
-            looks = self._dress(Detail.KEY, is_riser)
+            looks = self._looks_for(Detail.KEY, is_riser)
             layout = spaced(self._piping, router, looks, self._clock)
         if _length(layout) > longest:
             raise NoGridError
@@ -151,25 +151,28 @@ class Arranger:
         view = f"{'Riser schematic' if is_riser else 'Schematic plan'}, not to scale"
         return ArrangedDiagram(looks, layout, view, notes)
 
-    def _free(self, at: Points, given: int) -> ArrangedDiagram:
+    def _at_free_positions(self, at: Points, positioned: int) -> ArrangedDiagram:
         from netpump.views.diagram.layout.survey import surveyed  # scipy.spatial is slow to import
 
-        piping, looks = self._piping, self._dress(self._detail(_FREE), False)
-        links = enumerate(piping.links if given else ())
+        piping, looks = self._piping, self._looks_for(self._detail(_FREE), False)
+        links = enumerate(piping.links if positioned else ())
         bends = {i: [complex(*point) for point in link.vertices] for i, link in links if link.vertices}
         layout, moved = surveyed(piping, looks, at, bends, self._clock)
         notes = self._time_limit_notes()
-        if 0 < given < len(piping.nodes):
+        if 0 < positioned < len(piping.nodes):
             notes.append(
-                f"Nodes with no position, or a stray one, placed from their links: {len(piping.nodes) - given:,}."
+                f"Nodes with no position, or a stray one, placed from their links: {len(piping.nodes) - positioned:,}."
             )
         if layout.left_off:
             notes.append(f"Captions left off for want of room: {layout.left_off:,}.")
         view = "Plan at the given positions" + (", eased apart where crowded" if moved else "")
-        return ArrangedDiagram(looks, layout, view if given else "Schematic plan, not to scale", notes)
+        return ArrangedDiagram(looks, layout, view if positioned else "Schematic plan, not to scale", notes)
 
     def _detail(self, most: tuple[int, int]) -> Detail:
-        return Detail(sum(self._size <= limit for limit in most))
+        most_in_full, most_with_key_captions = most
+        if self._size <= most_in_full:
+            return Detail.FULL
+        return Detail.KEY if self._size <= most_with_key_captions else Detail.BARE
 
     def _time_limit_notes(self) -> list[str]:
         if not self._clock.cut_short:
@@ -179,14 +182,14 @@ class Arranger:
 
 def _positions(piping: Piping) -> dict[int, complex]:
     """The positions that can be used. One far from the rest, like a forgotten (0, 0), would shrink them to a dot."""
-    given = {i: complex(*node.position) for i, node in enumerate(piping.nodes) if node.position is not None}
+    positions = {i: complex(*node.position) for i, node in enumerate(piping.nodes) if node.position is not None}
     # Where most nodes share their position with others, the positions are those of risers, or mean nothing.
-    if len(set(given.values())) <= max(len(given) / 2, 1):
+    if len(set(positions.values())) <= max(len(positions) / 2, 1):
         return {}
-    points = np.array(list(given.values()))
+    points = np.array(list(positions.values()))
     away = np.abs(points - complex(np.median(points.real), np.median(points.imag)))
     furthest = _STRAY * np.percentile(away, 75, method="higher")
-    return {node: point for (node, point), far in zip(given.items(), away, strict=True) if far <= furthest}
+    return {node: point for (node, point), far in zip(positions.items(), away, strict=True) if far <= furthest}
 
 
 def _length(layout: Layout) -> float:

@@ -106,9 +106,9 @@ def _near_pipes(tree: KDTree, discs: Points, routes: list[Line], reach: float) -
     pieces = [(link, a, b) for link, route in enumerate(routes) for a, b in pairwise(route)]
     links, starts, ends = map(np.array, zip(*pieces, strict=True))
     middles = (starts + ends) / 2
-    found = tree.query_ball_point(np.column_stack([middles.real, middles.imag]), np.abs(ends - starts) / 2 + reach)
-    piece = np.repeat(np.arange(len(pieces)), [len(each) for each in found])
-    disc = np.fromiter(chain.from_iterable(found), dtype=np.intp)
+    nearby = tree.query_ball_point(np.column_stack([middles.real, middles.imag]), np.abs(ends - starts) / 2 + reach)
+    piece = np.repeat(np.arange(len(pieces)), [len(each) for each in nearby])
+    disc = np.fromiter(chain.from_iterable(nearby), dtype=np.intp)
     span, offset = (ends - starts)[piece], discs[disc] - starts[piece]
     offset -= span * np.clip((offset * span.conjugate()).real / np.maximum(np.abs(span) ** 2, 1e-12), 0, 1)
     nearest_first = np.argsort(np.abs(offset))

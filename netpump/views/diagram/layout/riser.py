@@ -110,7 +110,7 @@ class _Sweep:
         if floor is None and (loop := self._loop_closed(node, leaving)):
             closing, side = loop
             last = self.rank[piping.other(closing, node)]
-            ways = {closing: 0} | {i: -side * (self.rank[piping.other(i, node)] > last) for i in leaving}
+            ways = {closing: 0} | {i: -side if self.rank[piping.other(i, node)] > last else 0 for i in leaving}
         for link, way in ways.items():
             self._stacks.clock.check()
             self._open(link, node, way)

@@ -102,9 +102,9 @@ class Router:
         if not is_clear or len(steps) < len(path) - 1 or not self._crossed.isdisjoint((path[0], path[-1])):
             return False
         ways = [(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(path)]
-        if (found := self._seat(link, path, ways)) is None:
+        if (seating := self._seat(link, path, ways)) is None:
             return False
-        first, seat, last = found
+        first, seat, last = seating
         self._steps |= steps
         for i, point in enumerate(path[1:-1], 1):
             if point in self._passing:

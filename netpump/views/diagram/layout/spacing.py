@@ -120,7 +120,8 @@ def _link_caption(look: Look, along: complex) -> tuple[Box, int] | None:
 
 def _with_margin(caption: Box) -> Box:
     """More room on a caption's far side, so that it is plainly nearer to its own node than to the next."""
-    return caption._replace(bottom=caption.bottom - 6 * (caption.top < 0), top=caption.top + 6 * (caption.bottom > 0))
+    below, above = (6 if caption.top < 0 else 0), (6 if caption.bottom > 0 else 0)
+    return caption._replace(bottom=caption.bottom - below, top=caption.top + above)
 
 
 def _with_pipe(box: Box, along: complex, run: float) -> Box:

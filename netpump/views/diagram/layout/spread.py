@@ -67,10 +67,10 @@ def _fanned_out(piping: Piping, at: Points) -> Points:
     return at
 
 
-def filled_in(piping: Piping, given: dict[int, complex], clock: Deadline) -> Points:
+def filled_in(piping: Piping, positions: dict[int, complex], clock: Deadline) -> Points:
     """The given positions, with the other nodes spread out between and beyond them."""
-    count, known, places = len(piping.nodes), list(given), np.array(list(given.values()))
-    if len(given) == count:
+    count, known, places = len(piping.nodes), list(positions), np.array(list(positions.values()))
+    if len(positions) == count:
         return places
     free = spread(piping, clock)
     fits = []

@@ -166,17 +166,17 @@ class Stacks:
         awaited: dict[int, None] = {}
         for feeder in self._feeders[stack]:
             self.clock.check()
-            found: dict[int, None] = {}
+            upstream: dict[int, None] = {}
             seen, trail = set[int](), [(feeder, False)]
             while trail:
                 each, is_done = trail.pop()
                 if is_done:
-                    found[each] = None
+                    upstream[each] = None
                 elif each not in placed and each not in awaited and each not in seen:
                     if each == stack or len(self.members[each]) > 2 or len(seen) > _MOST_AWAITED:
                         break
                     seen.add(each)
                     trail += [(each, True), *((earlier, False) for earlier in self._feeders[each])]
             else:
-                awaited |= found
+                awaited |= upstream
         return list(awaited)
