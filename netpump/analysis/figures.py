@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # A record of figures is `Record[float]` inside netpump, and a plain `Record`, of quantities, once a user has it.
 Figure = TypeVar("Figure", default=Quantity)
 # Likewise a solved network in a record: an `Assessment` inside netpump, and a `Result` for a user.
-Solved = TypeVar("Solved")
+Solved = TypeVar("Solved", default=Any)
 
 # By the suffix of a JSON key.
 SI_UNITS = {"m": "meter", "m3s": "meter**3/second", "pa": "pascal", "ms": "meter/second", "w": "watt"}
