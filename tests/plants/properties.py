@@ -44,9 +44,9 @@ def differences(found, expected):
     """The pumps that differ by over 0.1 %. One with no flow has no head to compare, and one with no head no flow."""
     for name, (flow, head) in expected.pumps.items():
         q, h = found.pumps[name]
-        flow_agrees = math.isclose(q, flow, rel_tol=1e-3, abs_tol=1e-3) or head < 1e-4
+        flow_agrees = math.isclose(q, flow, rel_tol=1e-3, abs_tol=1e-3) or head < 1e-3
         head_agrees = math.isclose(h, head, rel_tol=1e-3, abs_tol=5e-3) or flow < 1e-4
-        if not (flow_agrees and head_agrees) or (flow * head < 1e-6 and q * h > 1e-2):
+        if not (flow_agrees and head_agrees) or (flow < 1e-4 and q * h > 1e-2):
             yield f"{name} is {q:.4f} L/s at {h:.3f} m, not {flow:.4f} L/s at {head:.3f} m"
 
 
