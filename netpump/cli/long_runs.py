@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, TypedDict, TypeVar
 
 import click
 
@@ -15,7 +15,26 @@ from netpump.files.atomic import is_device, write_file
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from netpump.analysis.progress import Progress
+
 _SECONDS_TO_CONNECT = 10.0
+
+
+class RunOptions(TypedDict):
+    """The arguments that tell a study where to solve its cases, and how to show its progress."""
+
+    executor: "Executor | None"
+    progress: "Progress | None"
+
+
+class _HasVerdict(Protocol):
+    @property
+    def ok(self) -> bool: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+Finished = TypeVar("Finished", bound=_HasVerdict)
 
 
 def only_csv(context: click.Context, option: click.Parameter, path: Path | None) -> Path | None:
@@ -48,14 +67,16 @@ def study_options(command: Command) -> Command:
 
 
 @contextmanager
-def running(scheduler: str | None) -> Iterator[dict[str, Any]]:
-    """A study's `executor` and `progress`."""
+def running(scheduler: str | None) -> Iterator[RunOptions]:
+    """Shows progress, and stays connected to any Dask scheduler, while a study runs."""
     with ExitStack() as stack:
         executor = None if scheduler is None else _dask_executor(scheduler, stack)
         yield {"executor": executor, "progress": stack.enter_context(progress_shown())}
 
 
-def finish(study: Any, as_json: bool, text: Callable[[], str], csv: Path | None, rows: Callable[[Any], str]) -> None:
+def finish(
+    study: Finished, as_json: bool, text: Callable[[], str], csv: Path | None, rows: Callable[[Finished], str]
+) -> None:
     """Write the CSV file, print the study, and exit with its verdict."""
     if csv:
         write_file(csv, rows(study))

@@ -31,9 +31,9 @@ def command(
 ) -> None:
     """Step FILE through time: tank levels, patterns, controls and rules.
 
-    Gives each pump's energy, cost, run hours and starts, and checks the worst pressures of the whole run.
+    Gives each pump's energy, cost, run hours and starts, and makes each check at its worst step.
     """
-    from netpump.analysis.over_time.simulation import History, Simulation, read_duration
+    from netpump.analysis.over_time.simulation import History, read_duration
     from netpump.views.simulation.summary import series_csv, simulation_text
 
     source.refuse_to_overwrite(csv, plot)
@@ -43,12 +43,12 @@ def command(
         return _compare_controls(source, duration, as_json)
     seconds, (_, model) = read_duration(duration), source.load()
     with progress_shown() as progress:
-        simulation = Simulation(History(model, seconds, progress))
+        history = History(model, seconds, progress)
     if plot:
         from netpump.views.simulation.plot import write_series_plot
 
-        tell(*write_series_plot(simulation, plot))
-    return finish(simulation, as_json, lambda: simulation_text(simulation, everything), csv, series_csv)
+        tell(*write_series_plot(history, plot))
+    return finish(history, as_json, lambda: simulation_text(history, everything), csv, series_csv)
 
 
 def _compare_controls(source: Source, duration: str | None, as_json: bool) -> None:

@@ -26,9 +26,9 @@ def scenarios(source: Source, **options: Any) -> None:
 
     --scenario and --set change the file first, and each scenario is applied on top.
     """
-    from netpump.design.studies.scenarios import compare_scenarios
+    from netpump.design.studies.scenarios import study_scenarios
 
-    _compare(compare_scenarios, source, **options)
+    _compare(study_scenarios, source, **options)
 
 
 @command.command()
@@ -43,11 +43,11 @@ def scenarios(source: Source, **options: Any) -> None:
 @_comparison_options
 def sweep(source: Source, vary: tuple[tuple[str, str], ...], **options: Any) -> None:
     """Solve FILE with each of some values."""
-    from netpump.design.studies import scenarios
+    from netpump.design.studies.scenarios import study_sweep
 
     if len(values := dict(vary)) < len(vary):
         raise InputError("--vary: a key is given twice")
-    _compare(scenarios.sweep, source, values=values, **options)
+    _compare(study_sweep, source, values=values, **options)
 
 
 @command.command()
@@ -98,13 +98,13 @@ def fire(
 
     With neither --together nor --area, the fire is the outlets that FILE has open.
     """
-    from netpump.design.fire.duty import fire_duty
+    from netpump.design.fire.duty import study_fire
     from netpump.views.fire.duty import fire_csv, fire_text
 
     source.refuse_to_overwrite(csv, plot, draw)
-    network, _ = source.load()
+    _, model = source.load()
     with running(scheduler) as where:
-        duty = fire_duty(network, **where, **own)
+        duty = study_fire(model, **where, **own)
     if plot:
         from netpump.views.fire.supply_graph import write_supply_graph
 

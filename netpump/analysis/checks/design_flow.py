@@ -18,6 +18,7 @@ from netpump.analysis.checks.requirement import (
 )
 from netpump.analysis.operation import Plant
 from netpump.physics import Floats, Mask
+from netpump.solver.state import State
 from netpump.solver.steady.status import FLOW_SLACK
 
 # A terminal lacks head when it is short by more than this, in m.
@@ -58,6 +59,10 @@ class TerminalFlow(_DesignFlow):
     def spare_head(self, case: SolvedCase) -> Floats:
         """The drop across each terminal less what it needs, in m; NaN where it is cut off."""
         return case.state.head[self._inlet] - self.head_needed(case) - case.state.head[self._outlet]
+
+    def lacks_head(self, case: SolvedCase) -> Mask:
+        """Whether that drop is too little for the design flow. Since Δh ∝ Q², its slack is twice the flow's."""
+        return self.spare_head(case) < -2 * FLOW_SHARE_SLACK * self.head_needed(case)
 
     def compare(self, case: SolvedCase) -> Readings:
         flow, needed, spare = np.abs(case.state.flow[self.at]), self.head_needed(case), self.spare_head(case)
@@ -117,11 +122,15 @@ class PumpFlow(_DesignFlow):
         system = plant.system
         super().__init__(plant, {pump: flow for pump in system.pumps if (flow := system.pump(pump).design_flow)})
 
+    def delivered_in(self, state: State) -> Mask:
+        """Whether each pump gives its design flow."""
+        return ~self._against_design(state.flow[self.at]).failed
+
     def compare(self, case: SolvedCase) -> Readings:
         if case.base is None:
             judged = case.conditions.forward[self.at] & [pump not in case.operation.goals for pump in self.at.tolist()]
         else:
-            judged = ~self._against_design(case.base.state.flow[self.at]).failed
+            judged = self.delivered_in(case.base.state)
         flow = case.state.flow[self.at]
         return self._against_design(np.where(judged, np.where(flow > FLOW_SLACK, flow, 0.0), np.nan))
 

@@ -17,6 +17,7 @@ from netpump.physics import Floats
 from netpump.solver.over_time.stepping import Stepper
 from netpump.solver.state import Conditions, State
 
+# Design flows depend on the layout, which is the set of links that are shut. This many layouts are remembered.
 _LAYOUTS_KEPT = 64
 
 
@@ -36,17 +37,18 @@ class Step:
 
 
 def duration_of(model: Model, asked: float | None = None) -> int:
+    """In whole seconds: what is asked for, or else the file's duration, or else a day."""
     written = model.settings.time.duration if model.settings.time else None
     return round(asked if asked is not None else DAY if written is None else written)
 
 
 def steps(plant: Plant, duration: float | None = None) -> Iterator[Step]:
     """Every solve from time 0 to `duration`, in s; by default the file's, or a day."""
-    stepper, profile = Stepper(plant.system, duration_of(plant.model, duration)), _Profile(plant)
+    stepper, design_flows = Stepper(plant.system, duration_of(plant.model, duration)), _DesignFlowsOverTime(plant)
     near: State | None = None
     while True:
         time, reports, conditions = stepper.time, stepper.reports, stepper.conditions
-        conditions.demand += profile.demands(conditions, time)
+        conditions.demand += design_flows.demands(conditions, time)
         try:
             operation = plant.run_switched(conditions, near=near)
         except NoSolutionError as error:
@@ -59,6 +61,7 @@ def steps(plant: Plant, duration: float | None = None) -> Iterator[Step]:
 
 
 def loads_by_pattern(plant: Plant) -> dict[str | None, dict[int, Load]]:
+    """The loads of the open outlets by node, in groups that follow one pattern."""
     groups: dict[str | None, dict[int, Load]] = defaultdict(dict)
     for node, load in plant.loads.items():
         outlet = plant.model.nodes[plant.system.node_ids[node]]
@@ -67,22 +70,22 @@ def loads_by_pattern(plant: Plant) -> dict[str | None, dict[int, Load]]:
     return groups
 
 
-class _Profile:
+class _DesignFlowsOverTime:
     """Design flows over time. Loads that share a pattern share their diversity, and the pattern scales the outcome."""
 
     def __init__(self, plant: Plant) -> None:
         self.system, self.loads = plant.system, loads_by_pattern(plant)
-        self._known: dict[bytes, list[Floats]] = {}
+        self._by_layout: dict[bytes, list[Floats]] = {}
 
     def demands(self, conditions: Conditions, time: int) -> Floats:
         total = np.zeros(self.system.node_count)
         if self.loads:
-            if (layout := conditions.shut.tobytes()) not in self._known:
-                if len(self._known) >= _LAYOUTS_KEPT:
-                    self._known.clear()
-                self._known[layout] = [
+            if (layout := conditions.shut.tobytes()) not in self._by_layout:
+                if len(self._by_layout) >= _LAYOUTS_KEPT:
+                    self._by_layout.clear()
+                self._by_layout[layout] = [
                     design_demands(self.system, each, ~conditions.shut) for each in self.loads.values()
                 ]
-            for pattern, demand in zip(self.loads, self._known[layout], strict=True):
+            for pattern, demand in zip(self.loads, self._by_layout[layout], strict=True):
                 total += self.system.schedule.factor(pattern, time) * demand
         return total

@@ -9,6 +9,7 @@ from netpump.model.resolve import Model
 from netpump.model.values.forms import Measured
 from netpump.model.values.keys import read_argument
 from netpump.units.kinds import Kind
+from netpump.units.registry import Quantity
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
@@ -28,7 +29,9 @@ class Study(Outcome):
         return f"<{type(self).__name__}: {'passes' if self.ok else 'fails'}>"
 
 
-def read_option(name: str, value: Any, kind: Kind, model: Model, positive: bool = True) -> float | None:
+def read_option(
+    name: str, value: Quantity | str | None, kind: Kind, model: Model, positive: bool = True
+) -> float | None:
     """An option in SI. A head or a mass flow is of the network's liquid."""
     if value is None:
         return None

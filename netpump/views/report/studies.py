@@ -8,7 +8,7 @@ from netpump.analysis.findings import Findings
 from netpump.design.boosters.study import BoosterStudy, booster
 from netpump.design.fire.hydrants import study_hydrants
 from netpump.design.fire.setup import fire_outlets
-from netpump.design.studies.scenarios import compare_scenarios
+from netpump.design.studies.scenarios import study_scenarios
 from netpump.errors import NetpumpError
 from netpump.model.network import Network
 from netpump.views.boosters.study import booster_tables
@@ -49,7 +49,7 @@ def studies_of(network: Network, findings: Findings, with_scenarios: bool) -> It
 
 
 def _scenarios(study: ReportStudy, network: Network, findings: Findings) -> ReportStudy:
-    comparison = compare_scenarios(network, duty=findings.operation.at_duty)
+    comparison = study_scenarios(network, duty=findings.operation.at_duty)
     changes = [
         [name, "; ".join(f"{path}: {_as_written(value)}" for path, value in (each or {}).items())]
         for name, each in network.graph.graph["scenarios"].items()

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from netpump.analysis.over_time.simulation import History, Simulation, history_of
+from netpump.analysis.over_time.simulation import History
 from netpump.physics import Floats
 from netpump.units.display import Display, Measure
 from netpump.views.figure import new_figure, write_figure
@@ -27,12 +27,11 @@ class _Panel(NamedTuple):
     held: bool = True
 
 
-def write_series_plot(simulation: Simulation, path: Path) -> list[str]:
-    return write_figure(series_figure(simulation), path)
+def write_series_plot(history: History, path: Path) -> list[str]:
+    return write_figure(series_figure(history), path)
 
 
-def series_figure(simulation: Simulation) -> Figure:
-    history = history_of(simulation)
+def series_figure(history: History) -> Figure:
     display, panels = Display(history.model.settings.units), [panel for panel in _panels(history) if panel.lines]
     with new_figure(7.5, 0.7 + 1.7 * len(panels)) as figure:
         rows = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
@@ -59,16 +58,16 @@ def series_figure(simulation: Simulation) -> Figure:
 
 
 def _panels(history: History) -> Iterator[_Panel]:
-    system, every = history.system, history.step_times
+    system, step_times = history.system, history.step_times
     levels = [(tank.id, level) for tank, level in zip(system.storage.tanks, tank_levels(history).T, strict=True)]
-    yield _Panel("Level", "length", every, sorted(levels, key=lambda line: -np.ptp(line[1])), held=False)
+    yield _Panel("Level", "length", step_times, sorted(levels, key=lambda line: -np.ptp(line[1])), held=False)
     flows = list(zip(history.pumps, history.pump_flows.T, strict=True))
-    yield _Panel("Pump flow", "flow", every, sorted(flows, key=lambda line: -history.pumps[line[0]].energy))
+    yield _Panel("Pump flow", "flow", step_times, sorted(flows, key=lambda line: -history.pumps[line[0]].energy))
     powers = [meter.power for meter in history.meters.values()]
-    yield _Panel("Power", "power", every, [("all pumps", np.sum(powers, axis=0))] if powers else [])
+    yield _Panel("Power", "power", step_times, [("all pumps", np.sum(powers, axis=0))] if powers else [])
     yield _Panel(
         "Demand", "flow", history.times, [("all outlets", np.delete(history.demands, system.supplies, 1).sum(1))]
     )
-    needs = sorted(history.watch.plant.needs, key=lambda need: history.watch.lowest[need.node])
-    pressures = [(need.id, history.node(need.id).pressure) for need in needs]
+    lowest_first = (system.node_ids[node] for node in sorted(history.minimums, key=history.pressures.lowest.item))
+    pressures = [(id, history.node(id).pressure) for id in lowest_first]
     yield _Panel("Pressure", "pressure", history.times, pressures, held=False)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from netpump.analysis.over_time.energy import JOULES_IN_KWH
-from netpump.analysis.over_time.simulation import History, Simulation, history_of
+from netpump.analysis.over_time.simulation import History
 from netpump.files.table import csv_text
 from netpump.model.values.series import clock_text
 from netpump.physics import Floats
@@ -18,16 +18,15 @@ from netpump.views.text import labelled, paragraph, spaced
 _BRIEF_ROWS, _LEAST_MARGINS = 15, 5
 
 
-def simulation_text(simulation: Simulation, everything: bool = False) -> str:
-    history = history_of(simulation)
+def simulation_text(history: History, everything: bool = False) -> str:
     title, display = history.model.settings.title, Display(history.model.settings.units)
     tables = (pump_table(history, display, everything), tank_table(history, display, everything))
     parts = [
-        paragraph(titled(verdict(simulation), title)),
+        paragraph(titled(verdict(history), title)),
         paragraph(_totals(history)),
-        failures_text([check for check in simulation.checks if not check.ok], everything, {}),
+        failures_text([check for check in history.checks if not check.ok], everything, {}),
         *(table.text() for table in (*tables, pressure_table(history, display, everything))),
-        labelled("Warning", simulation.warnings),
+        labelled("Warning", history.warnings),
     ]
     return spaced(parts)
 
@@ -56,10 +55,10 @@ def pump_table(history: History, display: Display, everything: bool) -> Table:
         for id, use in sorted(history.pumps.items(), key=lambda item: -item[1].energy)
     ]
     at_shaft = any(history.model.pump(id).motor_efficiency is None for id in history.pumps)
-    notes = ["Energy is at the shaft where a pump has no motor_efficiency."] * (
-        at_shaft and not history.model.settings.epanet
-    )
-    return _brief(Table("Pumps", columns, rows, notes), "that use most", None if everything else _BRIEF_ROWS)
+    notes = []
+    if at_shaft and not history.model.settings.epanet:
+        notes.append("Energy is at the shaft where a pump has no motor_efficiency.")
+    return _first_rows(Table("Pumps", columns, rows, notes), "that use most", None if everything else _BRIEF_ROWS)
 
 
 def tank_levels(history: History) -> Floats:
@@ -82,36 +81,37 @@ def tank_table(history: History, display: Display, everything: bool) -> Table:
         ]
         for tank, levels in pairs
     ]
-    return _brief(Table("Tank levels", columns, rows), "that move most", None if everything else _BRIEF_ROWS)
+    return _first_rows(Table("Tank levels", columns, rows), "that move most", None if everything else _BRIEF_ROWS)
 
 
 def pressure_table(history: History, display: Display, everything: bool) -> Table:
-    watch, unit = history.watch, display.symbol("pressure")
+    pressures, needs, unit = history.pressures, history.minimums, display.symbol("pressure")
     columns = [Column("Node", is_text=True), Column("Needs", unit), Column("Lowest", unit), Column("at")]
     columns += [Column("Highest", unit), Column("at")]
-    needs = {need.node: history.model.draws[need.id].min_pressure or 0.0 for need in watch.plant.needs}
     rows = [
         [
             *(history.system.node_ids[node], display.number(needs[node], "pressure")),
-            *(display.number(watch.lowest[node], "pressure"), clock_text(watch.lowest_at[node])),
-            *(display.number(watch.highest[node], "pressure"), clock_text(watch.highest_at[node])),
+            *(display.number(pressures.lowest[node], "pressure"), clock_text(pressures.lowest_at[node])),
+            *(display.number(pressures.highest[node], "pressure"), clock_text(pressures.highest_at[node])),
         ]
-        for node in sorted(needs, key=lambda node: watch.lowest[node] - needs[node])
-        if np.isfinite(watch.lowest[node])
+        for node in sorted(needs, key=lambda node: pressures.lowest[node] - needs[node])
+        if np.isfinite(pressures.lowest[node])
     ]
-    return _brief(Table("Pressures", columns, rows), "with the least margin", None if everything else _LEAST_MARGINS)
+    return _first_rows(
+        Table("Pressures", columns, rows), "with the least margin", None if everything else _LEAST_MARGINS
+    )
 
 
-def _brief(table: Table, which: str, most: int | None) -> Table:
+def _first_rows(table: Table, which: str, most: int | None) -> Table:
+    """The first `most` rows, or all for None. `which` says in the title what those rows are."""
     if most is None or len(table.rows) <= most:
         return table
     title = f"{table.title}: the {most} of {len(table.rows)} {which} (--all lists them)"
     return Table(title, table.columns, table.rows[:most], table.notes)
 
 
-def series_csv(simulation: Simulation) -> str:
+def series_csv(history: History) -> str:
     """A row for each reporting time, and a column for each series, in the user's units."""
-    history = history_of(simulation)
     columns = [["time (h)", *(f"{time / 3600:.8g}" for time in history.times.tolist())], *_columns(history)]
     return csv_text(zip(*columns, strict=True))
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from netpump.design.outcome import si
 from netpump.design.studies.study import Study
 from netpump.files.table import csv_text
 from netpump.units.display import Display, Measure
@@ -25,11 +24,13 @@ class Cells:
     def column(self, heading: str, measure: Measure) -> Column:
         return Column(heading, self.display.symbol(measure))
 
-    def number(self, figure: Any, measure: Measure) -> str:
-        return "" if self.exact and figure is None else self.display.number(si(figure), measure, 2 * self.exact)
+    def number(self, figure: float | None, measure: Measure) -> str:
+        if not self.exact:
+            return self.display.number(figure, measure)
+        return "" if figure is None else self.display.number(figure, measure, extra_decimals=2)
 
-    def text(self, figure: Any, measure: Measure) -> str:
-        return self.display.text(si(figure), measure)
+    def text(self, figure: float | None, measure: Measure) -> str:
+        return self.display.text(figure, measure)
 
 
 def cells_of(study: Study, exact: bool = False) -> Cells:
@@ -37,6 +38,7 @@ def cells_of(study: Study, exact: bool = False) -> Cells:
 
 
 def words(heading: str) -> Column:
+    """A column of text, and not of figures."""
     return Column(heading, is_text=True)
 
 
@@ -45,20 +47,22 @@ def case_verdict(ok: bool, error: str | None) -> str:
 
 
 def first_rows(rows: Sequence[Row], extent: Extent) -> tuple[Sequence[Row], str]:
-    """The rows to show of some that run from the worst, and what the title says of them."""
+    """The first of some rows that are sorted worst first, and the words that the title adds if any are left out."""
     if len(rows) <= extent.whole:
         return rows, ""
     return rows[: extent.part], f": the worst {extent.part} of {len(rows)} ({extent.rest})"
 
 
 def some_notes(notes: Sequence[str], extent: Extent) -> list[str]:
+    """As many notes as are to be shown, and a count of the rest."""
     if len(notes) <= (extent.part or extent.whole):
         return list(notes)
     return [*notes[: extent.part], f"... and {len(notes) - extent.part} more ({extent.rest})"]
 
 
 def tally(failing: int, count: int, noun: str) -> str:
-    """
+    """A study's verdict.
+
     >>> tally(1, 5, "hydrant"), tally(0, 5, "hydrant")
     ('FAIL: 1 of 5 hydrants fails', 'PASS: all 5 hydrants pass')
     """
@@ -70,6 +74,7 @@ def tally(failing: int, count: int, noun: str) -> str:
 
 
 def study_text(study: Study, heading: str, parts: Iterable[Table | str]) -> str:
+    """A study for the terminal: its heading and title, its parts, and its warnings."""
     texts = [part if isinstance(part, str) else part.text() for part in parts]
     return spaced([paragraph(titled(heading, study.title)), *texts, labelled("Warning", study.warnings)])
 

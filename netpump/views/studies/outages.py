@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from netpump.design.studies.outages import OutageResult, OutageStudy
+from netpump.design.studies.outage_solver import OutageResult
+from netpump.design.studies.outages import OutageStudy
 from netpump.views.studies.layout import (
     Cells,
     case_verdict,
@@ -20,7 +21,7 @@ from netpump.views.text import paragraph
 _NAMES_SHOWN = 3
 
 
-def outage_tables(study: OutageStudy, extent: Extent = WHOLE) -> list[Table]:
+def outage_tables(study: OutageStudy[float], extent: Extent = WHOLE) -> list[Table]:
     """One for the pumps, and one for the other links."""
     cells, tables = cells_of(study), []
     for is_pump in (True, False):
@@ -31,11 +32,12 @@ def outage_tables(study: OutageStudy, extent: Extent = WHOLE) -> list[Table]:
         notes = some_notes([f"{id}: {cause}" for id, each in shown for cause in _causes(each)], extent)
         failed = [row for row, (_, each) in enumerate(shown) if not each.ok]
         columns = [*_columns(cells, noun.title()), words("Who loses")]
-        tables += [Table(f"Each {noun} out{part or ', worst first'}", columns, rows, notes, failed)] * bool(rows)
+        if rows:
+            tables.append(Table(f"Each {noun} out{part or ', worst first'}", columns, rows, notes, failed))
     return tables
 
 
-def outages_text(study: OutageStudy, everything: bool) -> str:
+def outages_text(study: OutageStudy[float], everything: bool) -> str:
     before, extent = study.in_service, WHOLE if everything else BRIEF
     heading = tally(sum(not each.ok for each in study.outages.values()), len(study.outages), "outage")
     least = before.index and f"the least margin is {cells_of(study).text(before.margin, 'pressure')}, at {before.index}"
@@ -49,7 +51,7 @@ def outages_text(study: OutageStudy, everything: bool) -> str:
     return study_text(study, heading, parts)
 
 
-def outages_csv(study: OutageStudy) -> str:
+def outages_csv(study: OutageStudy[float]) -> str:
     cells = cells_of(study, exact=True)
     columns = [*_columns(cells, "Link"), words("Kind"), Column("Cut off"), Column("Short"), words("Who loses")]
     rows = [
@@ -68,21 +70,23 @@ def _columns(cells: Cells, noun: str) -> list[Column]:
     return [words(noun), words("Result"), words("Index"), *pressures]
 
 
-def _figures(cells: Cells, id: str, outage: OutageResult) -> list[str]:
+def _figures(cells: Cells, id: str, outage: OutageResult[float]) -> list[str]:
     pressures = (cells.number(figure, "pressure") for figure in (outage.margin, outage.drop))
     return [id, case_verdict(outage.ok, outage.error), outage.index or "", *pressures]
 
 
-def _losers(outage: OutageResult, extent: Extent) -> str:
+def _losers(outage: OutageResult[float], extent: Extent) -> str:
     most = extent.whole if extent is WHOLE else _NAMES_SHOWN
     cut_off = outage.cut_off and f"cut off: {_named(outage.cut_off[:most], outage.cut_off_count)}"
     short = outage.short and f"short: {_named(outage.short[:most], outage.short_count)}"
-    return "; ".join(part for part in (cut_off, short) if part) or "a standby starts" * outage.standby_starts
+    if cut_off or short:
+        return "; ".join(part for part in (cut_off, short) if part)
+    return "a standby starts" if outage.standby_starts else ""
 
 
 def _named(ids: Sequence[str], count: int) -> str:
     return ", ".join(ids) + (f" and {count - len(ids)} more" if count > len(ids) else "")
 
 
-def _causes(outage: OutageResult) -> list[str]:
+def _causes(outage: OutageResult[float]) -> list[str]:
     return [*filter(None, [outage.error]), *(check.message for check in outage.failed)]

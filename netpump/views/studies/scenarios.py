@@ -1,6 +1,6 @@
 """Scenarios, or the cases of a sweep, in one table."""
 
-from netpump.design.studies.scenarios import CaseResult, Comparison
+from netpump.design.studies.scenarios import CaseResult, ComparisonRecord
 from netpump.views.phrases import worst_first
 from netpump.views.studies.layout import Cells, case_verdict, cells_of, some_notes, study_text, table_csv, tally, words
 from netpump.views.table import BRIEF, WHOLE, Column, Extent, Table
@@ -8,20 +8,24 @@ from netpump.views.table import BRIEF, WHOLE, Column, Extent, Table
 _MOST_PUMPS = 4
 
 
-def comparison_tables(comparison: Comparison, extent: Extent = WHOLE) -> list[Table]:
+def comparison_tables(comparison: ComparisonRecord[float], extent: Extent = WHOLE) -> list[Table]:
     """A row for each case, with a line for each pump; then the elements that were asked for, if any."""
     cells, cases = cells_of(comparison), comparison.cases
     pumps = _pump_ids(comparison)
     pumps = pumps if extent is WHOLE or len(pumps) <= _MOST_PUMPS else []
-    named = len(pumps) > 1
-    columns = [words("Case"), words("Result"), words("Index"), cells.column("Margin", "pressure")]
-    columns += [*[words("Pump")] * named, *(_pump_columns(cells, "") if pumps else ())]
+    names_pumps, columns = len(pumps) > 1, _brief_columns(cells)
+    if names_pumps:
+        columns.append(words("Pump"))
+    if pumps:
+        columns += _pump_columns(cells, "")
     rows: list[list[str]] = []
     failed = []
     for name, case in cases.items():
-        failed += [] if case.ok else [len(rows)]
-        lines = [[*[id] * named, *_pump_cells(cells, case, id)] for id in pumps] or [[]]
-        rows += [[*(["", "", "", ""] if i else _brief(cells, name, case)), *line] for i, line in enumerate(lines)]
+        if not case.ok:
+            failed.append(len(rows))
+        brief = _brief(cells, name, case)
+        first, *others = [([id] if names_pumps else []) + _pump_cells(cells, case, id) for id in pumps] or [[]]
+        rows += [brief + first, *([""] * len(brief) + line for line in others)]
     notes = [f"{name}: {_cause(case)}" for name, case in cases.items() if not case.ok]
     notes += [
         f"{name}: warning: {warning}"
@@ -38,16 +42,16 @@ def comparison_tables(comparison: Comparison, extent: Extent = WHOLE) -> list[Ta
     return tables
 
 
-def comparison_text(comparison: Comparison, everything: bool) -> str:
+def comparison_text(comparison: ComparisonRecord[float], everything: bool) -> str:
     heading = tally(sum(not case.ok for case in comparison.cases.values()), len(comparison.cases), "case")
     return study_text(comparison, heading, comparison_tables(comparison, WHOLE if everything else BRIEF))
 
 
-def comparison_csv(comparison: Comparison) -> str:
+def comparison_csv(comparison: ComparisonRecord[float]) -> str:
     """One row for each case, however many the pumps."""
     cells, pumps = cells_of(comparison, exact=True), _pump_ids(comparison)
     shown, figures = _shown(comparison, cells)
-    columns = [words("Case"), words("Result"), words("Index"), cells.column("Margin", "pressure")]
+    columns = _brief_columns(cells)
     columns += [*(column for id in pumps for column in _pump_columns(cells, f"{id} ")), *shown, words("Cause")]
     rows = [
         [*_brief(cells, name, case), *(c for id in pumps for c in _pump_cells(cells, case, id)), *row, _cause(case)]
@@ -56,11 +60,15 @@ def comparison_csv(comparison: Comparison) -> str:
     return table_csv(Table("", columns, rows))
 
 
-def _pump_ids(comparison: Comparison) -> list[str]:
+def _pump_ids(comparison: ComparisonRecord[float]) -> list[str]:
     return list(dict.fromkeys(id for case in comparison.cases.values() for id in case.pumps))
 
 
-def _brief(cells: Cells, name: str, case: CaseResult) -> list[str]:
+def _brief_columns(cells: Cells) -> list[Column]:
+    return [words("Case"), words("Result"), words("Index"), cells.column("Margin", "pressure")]
+
+
+def _brief(cells: Cells, name: str, case: CaseResult[float]) -> list[str]:
     return [name, case_verdict(case.ok, case.error), case.index or "", cells.number(case.margin, "pressure")]
 
 
@@ -72,16 +80,18 @@ def _pump_columns(cells: Cells, prefix: str) -> list[Column]:
     ]
 
 
-def _pump_cells(cells: Cells, case: CaseResult, id: str) -> list[str]:
+def _pump_cells(cells: Cells, case: CaseResult[float], id: str) -> list[str]:
     if (pump := case.pumps.get(id)) is None:
         return ["", "", ""]
     return [cells.number(pump.flow, "flow"), cells.number(pump.head, "head"), cells.number(pump.shaft_power, "power")]
 
 
-def _shown(comparison: Comparison, cells: Cells) -> tuple[list[Column], list[list[str]]]:
+def _shown(comparison: ComparisonRecord[float], cells: Cells) -> tuple[list[Column], list[list[str]]]:
     """The pressure at each node, and the flow and loss in each link."""
     cases = comparison.cases.values()
-    solved = next((case for case in cases if not case.error), CaseResult(ok=False))
+    solved = next((case for case in cases if not case.error), None)
+    if solved is None:
+        return [], [[] for _ in cases]
     columns = [cells.column(id, "pressure") for id in solved.nodes]
     columns += [c for id in solved.links for c in (cells.column(id, "flow"), cells.column(f"{id} loss", "head"))]
     rows = []
@@ -93,10 +103,8 @@ def _shown(comparison: Comparison, cells: Cells) -> tuple[list[Column], list[lis
     return columns, rows
 
 
-def _cause(case: CaseResult) -> str:
+def _cause(case: CaseResult[float]) -> str:
     if case.error or not case.failed:
         return case.error or ""
-    others = len(case.failed) - 1
-    return worst_first(case.failed)[0].message + (
-        f"; {others} more {'fails' if others == 1 else 'fail'}" if others else ""
-    )
+    worst, others = worst_first(case.failed)[0].message, len(case.failed) - 1
+    return f"{worst}; {others} more {'fails' if others == 1 else 'fail'}" if others else worst
