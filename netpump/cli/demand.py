@@ -14,11 +14,11 @@ from netpump.errors import InputError, nearest, quoted
 @takes_network
 def _compare(source: Source, as_json: bool) -> None:
     """Set the demand methods side by side for the building in FILE, with the pump duty that each leads to."""
-    from netpump.design.demand.methods import compare_demand
+    from netpump.design.demand.methods import compare_methods
     from netpump.views.demand import demand_text
 
     _refuse_unknown(source.path)
-    comparison = compare_demand(source.load()[0])
+    comparison = compare_methods(source.load()[0])
     emit_outcome(comparison, as_json, lambda: demand_text(comparison))
 
 

@@ -23,17 +23,17 @@ def _system_curve(
     source: Source, pump: str | None, flows: str | None, at_duty: bool, plot: Path | None, as_json: bool
 ) -> None:
     """The head that the network asks at each flow."""
-    from netpump.design.pumps.system import system_curve_of
+    from netpump.design.pumps.system_curve import system_curve_of
     from netpump.views.pumps.studies import system_table
 
     source.refuse_to_overwrite(plot)
-    result = source.solved(at_duty)
-    curve = system_curve_of(result.findings, pump, flows)
+    assessment = source.solved(at_duty)
+    curve = system_curve_of(assessment.findings, pump, flows)
     if plot:
         from netpump.views.pumps.plots import write_pump_plot
 
-        tell(*write_pump_plot(result, plot, curve.pump))
-    emit_outcome(curve, as_json, lambda: system_table(curve, result.findings.display).text())
+        tell(*write_pump_plot(assessment, plot, curve.pump))
+    emit_outcome(curve, as_json, lambda: system_table(curve, assessment.findings.display).text())
 
 
 @click.command("ways")
@@ -45,12 +45,12 @@ def _ways(source: Source, pump: str | None, as_json: bool) -> None:
 
     The pump's yearly_hours and site.tariff give the year's energy and its cost. Exit status 1: the pump is too small.
     """
-    from netpump.design.pumps.ways import ways_in
+    from netpump.design.pumps.ways import compare_ways
     from netpump.views.pumps.studies import ways_table
     from netpump.views.text import paragraph
 
     model = source.load()[1]
-    ways, display = ways_in(model, pump), Display(model.settings.units)
+    ways, display = compare_ways(model, pump), Display(model.settings.units)
     emit_outcome(ways, as_json, lambda: ways_table(ways, display).text() or "\n".join(map(paragraph, ways.notes)))
     exit_with(ways.ok)
 
@@ -61,12 +61,12 @@ def _ways(source: Source, pump: str | None, as_json: bool) -> None:
 @takes_network
 def _series_parallel(source: Source, pump: str | None, as_json: bool) -> None:
     """Two in series beside two in parallel, and which wins."""
-    from netpump.design.pumps.pairs import pair_in
-    from netpump.views.pumps.studies import pair_table
+    from netpump.design.pumps.series_parallel import compare_series_parallel
+    from netpump.views.pumps.studies import series_parallel_table
 
     model = source.load()[1]
-    pair = pair_in(model, pump)
-    emit_outcome(pair, as_json, lambda: pair_table(pair, Display(model.settings.units)).text())
+    comparison = compare_series_parallel(model, pump)
+    emit_outcome(comparison, as_json, lambda: series_parallel_table(comparison, Display(model.settings.units)).text())
 
 
 @click.command("schedule")
@@ -83,13 +83,13 @@ def _schedule(source: Source, at_duty: bool, output: Path | None, as_json: bool)
     source.refuse_to_overwrite(output)
     if output and output.suffix.lower() != ".csv":
         raise InputError("a schedule is written as .csv; `netpump report` writes a workbook", Origin(str(output)))
-    result = source.solved(at_duty)
-    if not result.pumps:
+    assessment = source.solved(at_duty)
+    if not assessment.findings.pumps:
         raise InputError("has no pump to schedule", Origin(str(source.path)))
     if output:
-        write_file(output, schedules_csv(result))
-    emit_outcome(schedule_of(result), as_json, lambda: schedules_text(result))
-    exit_with(result.ok)
+        write_file(output, schedules_csv(assessment))
+    emit_outcome(schedule_of(assessment), as_json, lambda: schedules_text(assessment))
+    exit_with(assessment.ok)
 
 
 class _StudiesAndCalculators(click.Group):

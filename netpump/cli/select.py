@@ -44,8 +44,8 @@ def command(
 
     Exit status: 0 a pump fits; 1 none does.
     """
-    from netpump.design.pumps.selection import select_in
-    from netpump.formats.dispatch import save
+    from netpump.api.files import save
+    from netpump.design.pumps.selection import select_pump
     from netpump.views.pumps.studies import selection_text
 
     if take and not output:
@@ -54,7 +54,7 @@ def command(
     if catalogue:
         Source(catalogue).refuse_to_overwrite(output)
     network, model = source.load()
-    selection = select_in(model, catalogue, pump, counts, adjust)
+    selection = select_pump(model, catalogue, pump, counts, adjust)
     if output and selection.candidates:
         tell(*save(network.with_changes(selection.changes(take)), output))
         tell(f"Wrote {output}, with {take or selection.candidates[0].name} as {selection.pump}.")

@@ -1,78 +1,101 @@
-"""A calculation that keeps its working. Arithmetic on `Term`s builds the printed formula along with its value."""
+"""A calculation that keeps its working, so that a reader can check each line by hand.
+
+Arithmetic on `Term`s builds the printed formula along with its value:
+
+>>> working = Working("Two showers")
+>>> working.step("flow", "All at once", term(2) * term(0.00025, "flow"), "flow").value
+0.0005
+
+A "measure", such as "flow" or "rpm", says what a number is, and so which unit `views.working` shows it in. The measure
+"" is a plain number.
+"""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Any
 
 from netpump.analysis.figures import SI_UNITS, plain
-from netpump.errors import InputError, nearest, quoted
+from netpump.errors import InputError
 from netpump.model.settings import FORMAT_VERSION
-from netpump.model.values.keys import Nested
 from netpump.units.registry import Q_, Quantity
-from netpump.units.values import COLD_WATER
 
-# Each measure's JSON suffix, which gives its SI unit. A measure that is not here is a plain number.
-_SUFFIXES = {
-    measure: suffix
-    for measures, suffix in {
-        ("length", "head", "bore", "millimetres"): "m",
-        ("flow", "hourly", "bulk-hourly", "daily"): "m3s",
-        ("volume", "litres"): "m3",
-        ("pressure", "absolute", "kpa", "bar", "mpa", "kgf", "psi", "maq"): "pa",
-        ("velocity",): "ms",
-        ("power", "kw", "ps", "hp"): "w",
-        ("rpm",): "rps",
-        ("amperes",): "a",
-        ("density",): "kgm3",
-        ("viscosity",): "m2s",
-        ("area",): "m2",
-        ("hours",): "s",
-    }.items()
-    for measure in measures
+# The measures of each SI unit, by that unit's suffix in a JSON key. A measure that is not here has no unit in JSON.
+_MEASURES_BY_SUFFIX = {
+    "m": ("length", "head", "bore", "millimetres"),
+    "m3s": ("flow", "hourly", "bulk-hourly", "daily"),
+    "m3": ("volume", "litres"),
+    "pa": ("pressure", "absolute", "kpa", "bar", "mpa", "kgf", "psi", "maq"),
+    "ms": ("velocity",),
+    "w": ("power", "kw", "ps", "hp"),
+    "rps": ("rpm",),
+    "a": ("amperes",),
+    "kgm3": ("density",),
+    "m2s": ("viscosity",),
+    "m2": ("area",),
+    "s": ("hours",),
 }
-_SUM, _PRODUCT, _ALONE = range(3)
+_SUFFIX_OF_MEASURE = {measure: suffix for suffix, measures in _MEASURES_BY_SUFFIX.items() for measure in measures}
+
+# A piece of a printed formula: text, or an SI number with its measure.
+FormulaPart = str | tuple[float, str]
+
+
+class Precedence(IntEnum):
+    """How tightly a formula holds together, which decides where it needs brackets inside another."""
+
+    SUM = 0
+    PRODUCT = 1
+    SINGLE = 2
 
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """An SI value and its formula, whose `parts` are text, or an SI number with the measure to show it in."""
+    """An SI value, and the `parts` of the formula that gives it."""
 
     value: float
-    parts: tuple[str | tuple[float, str], ...] = ()
-    binds: int = _ALONE
+    parts: tuple[FormulaPart, ...] = ()
+    precedence: Precedence = Precedence.SINGLE
 
     def __add__(self, other: "Term") -> "Term":
-        return Term(self.value + other.value, (*self.parts, " + ", *other.parts), _SUM)
+        return Term(self.value + other.value, (*self.parts, " + ", *other.parts), Precedence.SUM)
 
     def __sub__(self, other: "Term") -> "Term":
-        return Term(self.value - other.value, (*self.parts, " − ", *other._within(_PRODUCT)), _SUM)
+        parts = (*self.parts, " − ", *other._as_operand(Precedence.PRODUCT))
+        return Term(self.value - other.value, parts, Precedence.SUM)
 
     def __mul__(self, other: "Term") -> "Term":
-        return Term(self.value * other.value, (*self._within(_PRODUCT), " × ", *other._within(_PRODUCT)), _PRODUCT)
+        parts = (*self._as_operand(Precedence.PRODUCT), " × ", *other._as_operand(Precedence.PRODUCT))
+        return Term(self.value * other.value, parts, Precedence.PRODUCT)
 
     def __truediv__(self, other: "Term") -> "Term":
-        return Term(self.value / other.value, (*self._within(_PRODUCT), " / ", *other._within(_ALONE)), _PRODUCT)
+        parts = (*self._as_operand(Precedence.PRODUCT), " / ", *other._as_operand(Precedence.SINGLE))
+        return Term(self.value / other.value, parts, Precedence.PRODUCT)
 
     def __pow__(self, exponent: float) -> "Term":
+        # "2 m^2" would read as an area, so a number with a unit is bracketed too.
         has_unit = len(self.parts) == 1 and not isinstance(self.parts[0], str) and self.parts[0][1]
-        return Term(self.value**exponent, (*self._within(_ALONE + bool(has_unit)), f"^{exponent:g}"))
+        base = ("(", *self.parts, ")") if has_unit else self._as_operand(Precedence.SINGLE)
+        return Term(self.value**exponent, (*base, f"^{exponent:g}"))
 
-    def _within(self, binds: int) -> tuple[str | tuple[float, str], ...]:
-        return self.parts if self.binds >= binds else ("(", *self.parts, ")")
+    def _as_operand(self, needed: Precedence) -> tuple[FormulaPart, ...]:
+        return self.parts if self.precedence >= needed else ("(", *self.parts, ")")
 
 
 def term(si: float, measure: str = "") -> Term:
-    return Term(si, ((si, measure),), _SUM if si < 0 else _ALONE)
+    """A single number. A negative one is bracketed wherever a sum would be."""
+    return Term(si, ((si, measure),), Precedence.SUM if si < 0 else Precedence.SINGLE)
 
 
 def total(terms: list[Term]) -> Term:
+    """The sum of some terms, written out."""
     return sum(terms[1:], terms[0]) if terms else term(0.0)
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
-    """One line of working. Its result is shown in each of `measures`; with a `name`, it is one of the figures."""
+class WorkingStep:
+    """One line of working. Its result is shown in each of `measures`. If it has a `name`, it is one of the figures."""
 
     name: str
     label: str
@@ -86,76 +109,66 @@ class Calculation:
 
     title: str
     notes: list[str] = field(default_factory=list)
-    _steps: list[Step] = field(default_factory=list, repr=False)
-    _failures: list[str] = field(default_factory=list, repr=False)
+    _steps: list[WorkingStep] = field(default_factory=list, repr=False)
+    _failed: bool = field(default=False, repr=False)
 
     @property
     def ok(self) -> bool:
         """Whether all that it was asked to check passes."""
-        return not self._failures
+        return not self._failed
 
     @property
-    def figures(self) -> dict[str, Quantity]:
+    def figures(self) -> dict[str, Quantity | float]:
         """Quantities, or plain numbers where there is no unit."""
-        return {name: Q_(value, SI_UNITS[suffix]) if suffix else value for name, value, suffix in self._named()}
+        return {name: Q_(value, SI_UNITS[suffix]) if suffix else value for name, value, suffix in self._results()}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: SI numbers, with the unit in each key."""
-        figures = {f"{name}_{suffix}" if suffix else name: plain(value) for name, value, suffix in self._named()}
+        figures = {f"{name}_{suffix}" if suffix else name: plain(value) for name, value, suffix in self._results()}
         return {"netpump": FORMAT_VERSION, "ok": self.ok, **figures, "notes": list(self.notes)}
 
-    def _named(self) -> list[tuple[str, float, str]]:
-        return [(s.name, s.formula.value, _SUFFIXES.get(s.measures[0], "")) for s in self._steps if s.name]
+    def _results(self) -> Iterator[tuple[str, float, str]]:
+        """The name, SI value and unit suffix of each step that has a name."""
+        for step in self._steps:
+            if step.name:
+                yield step.name, step.formula.value, _SUFFIX_OF_MEASURE.get(step.measures[0], "")
+
+
+def steps_of(calculation: Calculation) -> list[WorkingStep]:
+    """The lines of working, for views. They are not part of the public API."""
+    return calculation._steps
 
 
 class Working:
     """Writes a `Calculation`, step by step."""
 
     def __init__(self, title: str) -> None:
-        self.calculation = Calculation(title)
+        self._title = title
+        self._notes: list[str] = []
+        self._steps: list[WorkingStep] = []
+        self._failed = False
+
+    @property
+    def calculation(self) -> Calculation:
+        """All that has been written so far."""
+        return Calculation(self._title, list(self._notes), list(self._steps), self._failed)
 
     def step(self, name: str, label: str, formula: Term, *measures: str) -> Term:
-        """Add a line, and return its result as a term for later lines."""
+        """Add a line, and return its result as a single number for later lines.
+
+        `name` is its key among the figures, or "" for a line that is only shown. The result is shown in each of
+        `measures`, and carried on in the first.
+        """
         if not math.isfinite(formula.value):
             raise InputError(f"{label}: the figures given are too large to work with")
         measures = measures or ("",)
-        self.calculation._steps.append(Step(name, label, formula, measures))
+        self._steps.append(WorkingStep(name, label, formula, measures))
         return term(formula.value, measures[0])
 
     def note(self, *notes: str) -> None:
-        self.calculation.notes.extend(notes)
+        self._notes.extend(notes)
 
-    def fail(self, why: str) -> None:
-        self.calculation._failures.append(why)
-        self.note(f"FAIL: {why}")
-
-
-def steps_of(calculation: Calculation) -> list[Step]:
-    return calculation._steps
-
-
-@dataclass(frozen=True, slots=True)
-class Calculator:
-    """`record` is a dataclass of `key()` fields, whose docstring is the help; `work` takes one of them, in SI.
-
-    `argument` is the key that the command takes without a flag. Messages write a key in backticks. A record with an
-    `around` has its heads, mass flows and absolute pressures read in that liquid and atmosphere.
-    """
-
-    record: type
-    work: Callable[[Any], Calculation]
-    argument: str = ""
-
-    def __call__(self, inputs: Mapping[str, Any]) -> Calculation:
-        form = Nested(self.record)
-        values = form.read(inputs)
-        try:
-            return self.work(form.si(values, getattr(form.si(values, COLD_WATER), "ambient", COLD_WATER)))
-        except (OverflowError, ZeroDivisionError):
-            raise InputError("the figures given are too large or too small to work with") from None
-
-
-def calculate(calculators: Mapping[str, Calculator], name: str, keys: Mapping[str, Any]) -> Calculation:
-    if name not in calculators:
-        raise InputError(f"no calculator is named {quoted(name)}{nearest(name, calculators)}")
-    return calculators[name](keys)
+    def fail(self, reason: str) -> None:
+        """Record that something the calculator was asked to check does not pass."""
+        self._failed = True
+        self.note(f"FAIL: {reason}")

@@ -1,6 +1,6 @@
 """The demand methods side by side, as tables and as text."""
 
-from netpump.design.demand.methods import DemandComparison, fixture_counts, model_of
+from netpump.design.demand.methods import MethodComparison, fixture_counts
 from netpump.model.resolve import Model
 from netpump.units.display import Display
 from netpump.views.phrases import motor_rating, titled
@@ -9,19 +9,19 @@ from netpump.views.text import labelled, spaced
 from netpump.views.working import working_text
 
 
-def demand_text(comparison: DemandComparison) -> str:
-    model = model_of(comparison)
+def demand_text(comparison: MethodComparison) -> str:
+    model = comparison.model
     parts = [
-        _flows(comparison).text(),
-        *(_duties(comparison, id).text() for id in model.pumps),
-        _fixtures(model).text(),
+        _flows_table(comparison).text(),
+        *(_duties_table(comparison, id).text() for id in model.pumps),
+        _fixtures_table(model).text(),
         working_text(comparison.working, model.settings.units),
         labelled("Warning", comparison.warnings),
     ]
     return spaced(parts)
 
 
-def _fixtures(model: Model) -> Table:
+def _fixtures_table(model: Model) -> Table:
     """The fixtures of the open outlets, with the figures that each method takes for one of them."""
     display, method = Display(model.settings.units), model.settings.method
     columns = [Column("Fixture", is_text=True), Column("Count"), Column("Units", "each"), Column("Units", "in all")]
@@ -38,32 +38,39 @@ def _fixtures(model: Model) -> Table:
     return Table(f"Fixtures ({method.use} use, {method.fixture_loads} loads)", columns, rows)
 
 
-def _flows(comparison: DemandComparison) -> Table:
-    settings = model_of(comparison).settings
-    display, own = Display(settings.units), comparison.methods[comparison.method].flow
+def _flows_table(comparison: MethodComparison) -> Table:
+    settings = comparison.model.settings
+    display, own_flow = Display(settings.units), comparison.methods[comparison.method].flow
     columns = [Column("Method", is_text=True), Column("Flow", display.symbol("flow")), Column("Ratio")]
-    columns += [Column("Index", is_text=True), Column("Margin", display.symbol("pressure")), Column("Checks", "", True)]
-    rows, notes = [], ["* The file's method.demand; each ratio is to its flow."] * (len(comparison.methods) > 1)
+    columns += [
+        Column("Index", is_text=True),
+        Column("Margin", display.symbol("pressure")),
+        Column("Checks", is_text=True),
+    ]
+    rows, notes = [], []
+    if len(comparison.methods) > 1:
+        notes.append("* The file's method.demand; each ratio is to its flow.")
     for name, each in comparison.methods.items():
         run = each.duty.findings.index_run if each.duty else None
         failed = [check.kind for check in each.duty.checks if not check.ok] if each.duty else []
         verdict = f"{len(failed)} fail: {', '.join(dict.fromkeys(failed))}" if failed else "pass"
         rows.append(
             [
-                _label(comparison, name),
-                display.number(None if each.flow is None else each.flow.m_as("m**3/s"), "flow"),
-                f"{(each.flow / own).magnitude:.2f}" if own and each.flow is not None else "-",
+                _method_label(comparison, name),
+                display.number(each.flow, "flow"),
+                f"{each.flow / own_flow:.2f}" if own_flow and each.flow is not None else "-",
                 (run and run.index) or "-",
                 display.number(run.margin if run else None, "pressure"),
                 verdict if each.duty else "-",
             ]
         )
-        notes += [f"{name}: {each.reason}"] if each.reason else []
+        if each.reason:
+            notes.append(f"{name}: {each.reason}")
     return Table(titled("Design flow by each method", settings.title), columns, rows, notes)
 
 
-def _duties(comparison: DemandComparison, id: str) -> Table:
-    model = model_of(comparison)
+def _duties_table(comparison: MethodComparison, id: str) -> Table:
+    model = comparison.model
     display = Display(model.settings.units)
     columns = [
         Column("Method", is_text=True),
@@ -74,7 +81,7 @@ def _duties(comparison: DemandComparison, id: str) -> Table:
     pumps = {name: each.duty.findings.pumps[id] for name, each in comparison.methods.items() if each.duty}
     rows = [
         [
-            _label(comparison, name),
+            _method_label(comparison, name),
             display.number(pump.flow, "flow"),
             display.number(pump.head, "head"),
             display.number(pump.shaft_power, "power"),
@@ -84,11 +91,12 @@ def _duties(comparison: DemandComparison, id: str) -> Table:
         for name, pump in pumps.items()
     ]
     estimated = any(pump.efficiency_is_estimate for pump in pumps.values())
-    return Table(f"Duty of {id}", columns, rows, ["Power and motor are at an estimated efficiency."] * estimated)
+    notes = ["Power and motor are at an estimated efficiency."] if estimated else []
+    return Table(f"Duty of {id}", columns, rows, notes)
 
 
-def _label(comparison: DemandComparison, name: str) -> str:
+def _method_label(comparison: MethodComparison, name: str) -> str:
     if len(comparison.methods) > 1:
-        return name + " *" * (name == comparison.method)
-    by_units = any(draw.load and draw.load.units for draw in model_of(comparison).draws.values())
+        return f"{name} *" if name == comparison.method else name
+    by_units = any(draw.load and draw.load.units for draw in comparison.model.draws.values())
     return "hunter" if by_units else "BL formula"

@@ -2,7 +2,7 @@
 
 import math
 
-from netpump.design.working import Calculation, Step, steps_of
+from netpump.design.working import Calculation, WorkingStep, steps_of
 from netpump.units.display import SYSTEMS, Shown
 from netpump.views.text import labelled, paragraph, spaced
 
@@ -52,7 +52,7 @@ def working_text(calculation: Calculation, units: str) -> str:
     return spaced([paragraph(calculation.title), steps, notes])
 
 
-def _step(step: Step, units: str) -> str:
+def _step(step: WorkingStep, units: str) -> str:
     formula = "".join(part if isinstance(part, str) else _shown(*part, units) for part in step.formula.parts)
     results = [_shown(step.formula.value, measure, units) for measure in step.measures]
     sides = list(dict.fromkeys(filter(None, [formula, *results])))

@@ -2,8 +2,7 @@
 
 import pytest
 
-from netpump import InputError
-from netpump.design.boosters.study import booster
+from netpump import InputError, booster
 
 SET = """
     title: A $set$

@@ -4,8 +4,8 @@ import shlex
 
 import pytest
 
-from netpump import Q_, InputError
-from netpump.design.demand.calculators import CALCULATORS, calculate_demand
+from netpump import Q_, InputError, calculate_demand
+from netpump.design.demand.calculators import CALCULATORS
 
 LPM, LPH, GPM = 1e-3 / 60, 1e-3 / 3600, 3.785411784e-3 / 60
 WORKED = {

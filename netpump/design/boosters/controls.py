@@ -3,19 +3,23 @@
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Generic
 
 import numpy as np
 
-from netpump.analysis.checks import PRESSURE_SLACK
-from netpump.analysis.figures import figure, in_json, in_quantities, plain
-from netpump.analysis.needs import Need, Needs
+from netpump.analysis.checks.case import Situation, SolvedCase
+from netpump.analysis.checks.min_pressure import NodeMinimum
+from netpump.analysis.figures import Figure, figure, plain
+from netpump.analysis.findings import Findings
+from netpump.analysis.needs import Need
 from netpump.analysis.operation import Operation, Plant
 from netpump.analysis.over_time.energy import Meter
 from netpump.analysis.over_time.simulation import read_duration
 from netpump.analysis.over_time.timeline import duration_of, steps
 from netpump.design.boosters.part_load import at_peak
+from netpump.design.outcome import as_json
 from netpump.errors import InputError, NoSolutionError, listing
+from netpump.model.elements import Pump
 from netpump.model.network import Network, source_of
 from netpump.model.resolve import Model, resolve
 from netpump.model.settings import FORMAT_VERSION
@@ -25,90 +29,93 @@ from netpump.units.registry import Q_, Quantity
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class ControlResult:
-    """The sets together, under one control. `saving` is a share of the energy at fixed speed; `cost` needs a tariff.
+class ControlResult(Generic[Figure]):
+    """The booster sets together, under one control.
 
-    `margin` is the least at any minimum pressure, and `time_short` the time for which one is not met. `max_pressure` is
-    the highest at a set's outlet.
+    `saving` is a share of the energy at fixed speed. `cost` is None with no tariff. `margin` is the least that any node
+    has over its minimum pressure, and `time_short` is the time for which some minimum is not met. `max_pressure` is the
+    highest at the outlet of a set.
     """
 
-    energy: Quantity = figure("j")
+    energy: Figure = figure("j")
     saving: float | None = None
     cost: float | None
-    volume: Quantity = figure("m3")
-    margin: Quantity = figure("pa")
-    max_pressure: Quantity = figure("pa")
-    time_short: Quantity = figure("s")
+    volume: Figure = figure("m3")
+    margin: Figure | None = figure("pa")
+    max_pressure: Figure | None = figure("pa")
+    time_short: Figure = figure("s")
 
 
-@dataclass(frozen=True, slots=True)
-class ControlComparison:
-    """`controls` by name, and the `set_points` that constant pressure holds at each set's outlet."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ControlComparison(Generic[Figure]):
+    """The result of each of the `controls` by name, over the same `duration`.
 
+    `set_points` has the pressure that "constant-pressure" holds at the outlet of each set, by the set's id.
+    """
+
+    duration: Figure = figure("s")
+    set_points: dict[str, Figure]
+    controls: dict[str, ControlResult[Figure]]
     warnings: list[str]
-    _model: Model = field(repr=False)
-    _duration: float
-    _set_points: dict[str, float]
-    _controls: dict[str, ControlResult]
-
-    @property
-    def controls(self) -> dict[str, ControlResult]:
-        return {name: in_quantities(each) for name, each in self._controls.items()}
-
-    @property
-    def set_points(self) -> dict[str, Quantity]:
-        return {id: Q_(pressure, "Pa") for id, pressure in self._set_points.items()}
-
-    @property
-    def duration(self) -> Quantity:
-        return Q_(self._duration, "s")
+    _model: Model = field(repr=False, compare=False)
 
     @property
     def ok(self) -> bool:
         """Whether every control meets every minimum pressure throughout."""
-        return not any(each.time_short for each in self._controls.values())
+        return not any(each.time_short for each in self.controls.values())
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: SI numbers, with the unit in each key."""
         return {
             "netpump": FORMAT_VERSION,
             "ok": self.ok,
-            "duration_s": self._duration,
-            "set_points_pa": dict(self._set_points),
-            "controls": {name: in_json(each) for name, each in self._controls.items()},
+            "duration_s": as_json(self.duration),
+            "set_points_pa": as_json(self.set_points),
+            "controls": as_json(self.controls),
             "warnings": list(self.warnings),
         }
 
 
-def compare_controls(network: Network, duration: Quantity | str | None = None) -> ControlComparison:
-    """Simulate a network with its booster sets at fixed speed, at constant pressure, and holding the index run.
-
-    A set whose file has it hold a remote node is simulated that way too, as `remote-sensor`.
-    """
+def compare_controls(network: Network, duration: Quantity | str | None = None) -> ControlComparison[float]:
+    """Simulate a network under each way of controlling its booster sets. See `netpump.compare_controls`."""
     model = resolve(network)
     seconds = duration_of(model, read_duration(duration))
     if not seconds:
         raise InputError("the duration is zero, so there is no energy to compare", source_of(network))
     ids = _booster_sets(network)
     set_points = _set_points(network, model, ids)
-    constant = resolve(
-        network.with_changes({f"pumps.{id}.control": {"pressure": Q_(set_points[id], "Pa")} for id in ids})
-    )
-    plants = {"fixed-speed": _FixedSpeed(constant, ids), "constant-pressure": Plant(constant)}
-    if any((control := model.pump(id).control) and control.node not in (None, model.pump(id).end) for id in ids):
+    plants = _plants_by_control(network, model, set_points)
+    results = {name: _simulate(plant, ids, seconds) for name, plant in plants.items()}
+    if at_fixed_speed := results["fixed-speed"].energy:
+        results = {name: replace(each, saving=1 - each.energy / at_fixed_speed) for name, each in results.items()}
+    warnings = list(_warnings(model, ids, results))
+    return ControlComparison(duration=seconds, set_points=set_points, controls=results, warnings=warnings, _model=model)
+
+
+def compared_model(comparison: ControlComparison[float]) -> Model:
+    """The model that a comparison was made on, for views."""
+    return comparison._model
+
+
+def _plants_by_control(network: Network, model: Model, set_points: dict[str, float]) -> dict[str, Plant]:
+    holding_outlet = {f"pumps.{id}.control": {"pressure": Q_(pressure, "Pa")} for id, pressure in set_points.items()}
+    holding_index_run = {f"pumps.{id}.control": "index-run" for id in set_points}
+    at_constant_pressure = resolve(network.with_changes(holding_outlet))
+    plants = {
+        "fixed-speed": _FixedSpeedPlant(at_constant_pressure, list(set_points)),
+        "constant-pressure": Plant(at_constant_pressure),
+    }
+    if any(_has_remote_sensor(model.pump(id)) for id in set_points):
         plants["remote-sensor"] = Plant(model)
-    plants["index-run"] = Plant(resolve(network.with_changes({f"pumps.{id}.control": "index-run" for id in ids})))
-    runs = {name: _simulated(plant, ids, seconds) for name, plant in plants.items()}
-    base = runs["fixed-speed"].energy
-    runs = {name: replace(run, saving=1 - run.energy / base if base else None) for name, run in runs.items()}
-    return ControlComparison(list(_warnings(model, ids, runs)), model, seconds, set_points, runs)
+    plants["index-run"] = Plant(resolve(network.with_changes(holding_index_run)))
+    return plants
 
 
-def controls_in_si(comparison: ControlComparison) -> tuple[Model, dict[str, float], dict[str, ControlResult]]:
-    return comparison._model, comparison._set_points, comparison._controls
+def _has_remote_sensor(pump: Pump) -> bool:
+    return pump.control is not None and pump.control.node not in (None, pump.end)
 
 
-class _FixedSpeed(Plant):
+class _FixedSpeedPlant(Plant):
     """Sets with no inverter: the fewest pumps that reach the set point are switched on, and run at top speed."""
 
     def __init__(self, model: Model, ids: list[str]) -> None:
@@ -137,9 +144,9 @@ def _booster_sets(network: Network) -> list[str]:
     model, goals = plant.model, plant.at_design(at_duty=True).goals
     ids = [plant.system.link_ids[pump] for pump, goal in goals.items() if not (goal.by_flow or goal.train.fills)]
     ids = [id for id in ids if model.pump(id).control] or ids
-    if bare := [id for id in ids if model.pumps[id].performance is None]:
+    if without_curve := [id for id in ids if model.pumps[id].performance is None]:
         message = "needs a 'curve' before its energy can be compared; `netpump select` finds a pump"
-        raise InputError(model.problem(model.pump(id), message) for id in bare)
+        raise InputError(model.problem(model.pump(id), message) for id in without_curve)
     if not ids:
         raise InputError("no pump serves outlets directly, so there are no controls to compare", source_of(network))
     return ids
@@ -148,33 +155,34 @@ def _booster_sets(network: Network) -> list[str]:
 def _set_points(network: Network, model: Model, ids: list[str]) -> dict[str, float]:
     """The pressure that each set's outlet has at the peak under its own control, or else at its duty."""
     plant = Plant(resolve(at_peak(network).with_changes({f"pumps.{id}.curve": None for id in ids})))
-    system, head, found = plant.system, plant.at_design(at_duty=False).state.head, {}
+    system, head = plant.system, plant.at_design(at_duty=False).state.head
+    set_points = {}
     for id in ids:
-        record = model.pump(id)
-        outlet = system.node_at[record.end]
-        found[id] = float(head[outlet] - system.elevation[outlet]) * model.ambient.weight
-        if record.control and record.control.pressure is not None and record.control.node in (None, record.end):
-            found[id] = record.control.pressure
-        elif np.isnan(found[id]):
+        pump = model.pump(id)
+        outlet = system.node_at[pump.end]
+        if pump.control and pump.control.pressure is not None and not _has_remote_sensor(pump):
+            set_points[id] = pump.control.pressure
+        elif np.isnan(head[outlet]):
             raise NoSolutionError(f"{id} is cut off from every source", [id])
-    return found
+        else:
+            set_points[id] = float(head[outlet] - system.elevation[outlet]) * model.ambient.weight
+    return set_points
 
 
-def _simulated(plant: Plant, ids: list[str], duration: int) -> ControlResult:
-    system, weight = plant.system, plant.model.ambient.weight
-    meters, needs = [Meter(plant, system.link_at[id]) for id in ids], Needs(system, plant.needs)
+def _simulate(plant: Plant, ids: list[str], duration: int) -> ControlResult[float]:
+    system, minimums = plant.system, NodeMinimum(plant)
+    meters = [Meter(plant, system.link_at[id]) for id in ids]
     outlets = system.end[[meter.pump for meter in meters]]
     rows = []
     for step in steps(plant, duration):
-        if step.seconds:
-            for meter in meters:
-                meter.see(step)
-            state = step.operation.state
-            # An outlet that is cut off has no pressure at all.
-            margin = np.nan_to_num(needs.margins(state), nan=-np.inf, neginf=-np.inf).min(initial=np.inf)
-            highest = np.fmax.reduce(state.head[outlets] - system.elevation[outlets])
-            rows.append((step.time, step.seconds, margin * weight, highest * weight))
-    times, seconds, margins, pressures = np.array(rows).T
+        if not step.seconds:
+            continue
+        for meter in meters:
+            meter.see(step)
+        margin, is_short = _least_margin(minimums, step.operation)
+        highest_pressure = np.fmax.reduce(system.pressures(step.operation.state.head)[outlets])
+        rows.append((step.time, step.seconds, margin, step.seconds if is_short else 0, highest_pressure))
+    times, seconds, margins, seconds_short, pressures = np.array(rows).T
     uses = [meter.use(times, seconds, []) for meter in meters]
     costs = [use.cost for use in uses if use.cost is not None]
     return ControlResult(
@@ -183,14 +191,22 @@ def _simulated(plant: Plant, ids: list[str], duration: int) -> ControlResult:
         volume=sum(use.volume for use in uses),
         margin=plain(round(float(margins.min()), 1)),
         max_pressure=plain(float(np.fmax.reduce(pressures))),
-        time_short=float(seconds[margins < -PRESSURE_SLACK].sum()),
+        time_short=float(seconds_short.sum()),
     )
 
 
-def _warnings(model: Model, ids: list[str], runs: dict[str, ControlResult]) -> Iterator[str]:
+def _least_margin(minimums: NodeMinimum, operation: Operation) -> tuple[float, bool]:
+    """The least margin over any minimum pressure, in Pa, and whether a node is short. One that is cut off is short."""
+    if np.isnan(operation.state.head[minimums.at]).any():
+        return -np.inf, True
+    readings = minimums.compare(SolvedCase(Findings(operation), Situation.TIME_STEP))
+    return float(np.fmin.reduce(readings.value - readings.limit, initial=np.inf)), bool(readings.failed.any())
+
+
+def _warnings(model: Model, ids: list[str], results: dict[str, ControlResult[float]]) -> Iterator[str]:
     if not model.settings.patterns:
         yield "there is no pattern, so the demand stays at its peak throughout; give patterns and demand.pattern"
     if flat := [id for id in ids if (curve := model.pumps[id].performance) and not curve.efficiencies]:
         yield f"with no efficiency curve, the energy at low flow is too low under every control: {listing(flat)}"
-    if short := [name for name, run in runs.items() if run.time_short]:
+    if short := [name for name, result in results.items() if result.time_short]:
         yield f"a minimum pressure is not always met, so less is given for the energy, under {listing(short)}"

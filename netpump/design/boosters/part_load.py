@@ -1,67 +1,69 @@
 """A network at a share of its design demand."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.operation import Plant
-from netpump.api.result import Result
 from netpump.errors import NoSolutionError
 from netpump.model.network import Network
 from netpump.model.resolve import resolve
+from netpump.physics.roots import find_changes
 from netpump.solver.schedule import fixed_flows
+from netpump.solver.state import Conditions
 
+# A changeover is found to within this share of the design demand.
 _RATIO_TOLERANCE = 1e-5
 
 
 def at_peak(network: Network) -> Network:
-    """The network with each pattern of demand held at its highest factor, since a solve takes the first."""
+    """The network with each pattern of demand held at its highest factor. A solve would take its first factor."""
     model = resolve(network)
-    used = {name for *_, name in fixed_flows(model)}
-    if used <= {None}:
+    demand_patterns = {pattern for *_, pattern in fixed_flows(model) if pattern is not None}
+    if not demand_patterns:
         return network
-    patterns = (model.settings.patterns or {}).items()
-    return network.with_changes({"patterns": {name: [max(each)] if name in used else each for name, each in patterns}})
+    patterns = {
+        name: [max(factors)] if name in demand_patterns else factors
+        for name, factors in (model.settings.patterns or {}).items()
+    }
+    return network.with_changes({"patterns": patterns})
 
 
 class PartLoad:
-    """Every design flow, fixed flow and nozzle scaled by one ratio. Each ratio is solved once."""
+    """Solves a network with every design flow, fixed flow and nozzle scaled by one ratio. Solves are remembered."""
 
     def __init__(self, plant: Plant) -> None:
-        self.plant, self._peak = plant, plant.at_design(at_duty=False)
-        self._solved = {1.0: Result(self._peak)}
+        self.plant = plant
+        self._peak = plant.at_design(at_duty=False)
+        self._solved = {1.0: Assessment(self._peak)}
 
     def at(self, ratio: float) -> Assessment:
+        """The network at this share of its design demand, from 0 to 1."""
         if ratio not in self._solved:
-            conditions, nozzles = self.plant.conditions(), list(self.plant.system.nozzle_of.values())
-            conditions.demand = ratio * self._peak.conditions.demand
-            if nozzles and ratio:
-                minor, typical = conditions.laws.minor.copy(), conditions.laws.typical.copy()
-                minor[nozzles] /= ratio**2
-                typical[nozzles] *= ratio
-                conditions.laws = replace(conditions.laws, minor=minor, typical=typical)
-            elif nozzles:
-                conditions.forward[nozzles] = False
             try:
-                self._solved[ratio] = Result(self.plant.run(conditions, near=self._peak.state))
+                self._solved[ratio] = Assessment(self.plant.run(self._conditions_at(ratio), near=self._peak.state))
             except NoSolutionError as error:
                 raise NoSolutionError(f"at {100 * ratio:.3g} % of the demand, {error}", error.elements) from None
         return self._solved[ratio]
 
-    def changes(self, id: str, ratios: list[float]) -> list[tuple[float, float]]:
-        """The ratios on each side of every point where a set starts or stops a pump, or runs out of speed."""
-        found, spans = [], list(pairwise(ratios))
-        while spans:
-            low, high = spans.pop()
-            if self.stage(id, low) == self.stage(id, high):
-                continue
-            if high - low < _RATIO_TOLERANCE:
-                found.append((low, high))
-            else:
-                spans += [(low, (low + high) / 2), ((low + high) / 2, high)]
-        return sorted(found)
-
-    def stage(self, id: str, ratio: float) -> tuple[int, bool]:
-        """The pumps of a set that run, and whether they fall short of its control."""
+    def staging(self, id: str, ratio: float) -> tuple[int, bool]:
+        """How many pumps of a set run, and whether they hold its control."""
         findings = self.at(ratio).findings
-        return findings.pumps[id].running, findings.system.link_at[id] in findings.operation.short
+        return findings.pumps[id].running, findings.system.link_at[id] not in findings.operation.short
+
+    def changeovers(self, id: str, ratios: list[float]) -> list[tuple[float, float]]:
+        """The ratios just below and just above each point where a set starts or stops a pump, or runs out of speed."""
+        return find_changes(lambda ratio: self.staging(id, ratio), ratios, _RATIO_TOLERANCE)
+
+    def _conditions_at(self, ratio: float) -> Conditions:
+        conditions = self.plant.conditions()
+        conditions.demand = ratio * self._peak.conditions.demand
+        nozzles = list(self.plant.system.nozzle_of.values())
+        if nozzles and ratio:
+            # A nozzle loses h = k·Q², so k / ratio² passes that ratio of the flow at the same pressure.
+            minor, typical = conditions.laws.minor.copy(), conditions.laws.typical.copy()
+            minor[nozzles] /= ratio**2
+            typical[nozzles] *= ratio
+            conditions.laws = replace(conditions.laws, minor=minor, typical=typical)
+        elif nozzles:
+            conditions.forward[nozzles] = False
+        return conditions

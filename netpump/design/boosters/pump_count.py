@@ -1,78 +1,95 @@
 """How many pumps a booster set should have."""
 
 from dataclasses import dataclass
+from typing import Generic
 
 from netpump.analysis.duty.staging import stage_set
-from netpump.analysis.figures import PumpResult, figure
+from netpump.analysis.figures import Figure, PumpResult, figure
 from netpump.analysis.pumps.figures import with_power
 from netpump.catalogue.water_use import BOOSTER_PUMPS, usual_booster_pumps
 from netpump.model.resolve import Model
-from netpump.units.registry import Quantity
 
-MOST_PUMPS = 20
-_FEWEST_LISTED = 4
+MAX_DUTY_PUMPS = 20
+# Every number of duty pumps up to this one is compared, whatever is suggested.
+_ALWAYS_COMPARED = 4
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class PumpCount:
+class PumpCount(Generic[Figure]):
     """The peak shared by `count` duty pumps. `ok` says that they meet it within their top speed, on their curve."""
 
     count: int
-    flow_each: Quantity = figure("m3s")
-    head_each: Quantity = figure("m")
+    flow_each: Figure = figure("m3s")
+    head_each: Figure = figure("m")
     speed_ratio: float | None
     efficiency: float | None
-    shaft_power: Quantity = figure("w")
+    shaft_power: Figure | None = figure("w")
     ok: bool
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class SuggestedSet:
+class SuggestedSet(Generic[Figure]):
     """`count` duty pumps and `standby` more, for the `flow` and `head` that the peak asks of the set.
 
     `count` is None where no number of this pump will do. `usual` is the handbooks' range for the whole set.
     """
 
-    flow: Quantity = figure("m3s")
-    head: Quantity = figure("m")
+    flow: Figure = figure("m3s")
+    head: Figure = figure("m")
     count: int | None
     standby: int
     usual: tuple[int, int] | None
 
 
-def suggest(model: Model, id: str, flow: float, head: float) -> tuple[SuggestedSet, list[PumpCount]]:
-    """With a curve, the fewest pumps that meet the peak; with none, the middle of the usual range. Figures are SI."""
-    installed, written = model.pumps[id], model.pump(id).count
-    usual = None if installed.in_series else usual_booster_pumps(flow)
+def suggest_set(model: Model, id: str, flow: float, head: float) -> SuggestedSet[float]:
+    """How many duty pumps suit a peak of `flow` (m³/s) at `head` (m).
+
+    With a curve, it is the fewest that meet the peak. With none, it is the middle of the handbooks' range, less the
+    standby pump.
+    """
     if not (flow > 0 and head > 0):
-        return SuggestedSet(flow=flow, head=head, count=0, standby=0, usual=None), []
-    count: int | None
+        return SuggestedSet(flow=flow, head=head, count=0, standby=0, usual=None)
+    installed = model.pumps[id]
+    usual = None if installed.in_series else usual_booster_pumps(flow)
+    count = None
     if installed.performance:
-        staged = stage_set(installed, MOST_PUMPS, flow, head)
-        count = staged[0] if staged and _shared(model, id, staged[0], flow, head).ok else None
+        if staging := stage_set(installed, MAX_DUTY_PUMPS, flow, head):
+            fewest, _ = staging
+            count = fewest if _share_peak(model, id, fewest, flow, head).ok else None
     elif installed.in_series:
-        count = written
-    else:
-        count = (sum(usual) // 2 if usual else max(BOOSTER_PUMPS.values())[1]) - 1
-    listed = sorted({*range(1, _FEWEST_LISTED + 1), written, count or 1, (count or 1) + 1})
-    suggestion = SuggestedSet(flow=flow, head=head, count=count, standby=1, usual=usual)
-    return suggestion, [_shared(model, id, each, flow, head) for each in listed]
+        count = model.pump(id).count
+    elif usual:
+        count = sum(usual) // 2 - 1
+    else:  # past the end of the table, its largest set
+        count = max(BOOSTER_PUMPS.values())[1] - 1
+    return SuggestedSet(flow=flow, head=head, count=count, standby=1, usual=usual)
 
 
-def _shared(model: Model, id: str, count: int, flow: float, head: float) -> PumpCount:
+def compare_counts(model: Model, id: str, suggestion: SuggestedSet[float]) -> list[PumpCount[float]]:
+    """The peak shared among a few pumps, among the number that the file has, the number suggested, and one more."""
+    if suggestion.count == 0:
+        return []
+    suggested = suggestion.count or 1
+    counts = sorted({*range(1, _ALWAYS_COMPARED + 1), model.pump(id).count, suggested, suggested + 1})
+    return [_share_peak(model, id, count, suggestion.flow, suggestion.head) for count in counts]
+
+
+def _share_peak(model: Model, id: str, count: int, flow: float, head: float) -> PumpCount[float]:
     installed = model.pumps[id]
     flow_each, head_each = installed.each(flow, head, count)
-    speed, ok = None, True
-    if performance := installed.performance:
-        speed = performance.ratio_through(flow_each, head_each)
-        ok = speed <= installed.speed * (1 + 1e-7) and flow_each <= speed * performance.last_flow * (1 + 1e-9)
-    point = PumpResult(flow=flow, head=head, running=count, speed_ratio=speed)
-    point = with_power(model, id, point) if ok else point
+    speed_ratio, ok = None, True
+    if curve := installed.performance:
+        speed_ratio = curve.ratio_through(flow_each, head_each)
+        within_top_speed = speed_ratio <= installed.speed * (1 + 1e-7)
+        ok = within_top_speed and flow_each <= speed_ratio * curve.last_flow * (1 + 1e-9)
+    point = PumpResult(flow=flow, head=head, running=count, speed_ratio=speed_ratio)
+    if ok:
+        point = with_power(model, id, point)
     return PumpCount(
         count=count,
         flow_each=flow_each,
         head_each=head_each,
-        speed_ratio=speed,
+        speed_ratio=speed_ratio,
         efficiency=point.efficiency,
         shaft_power=point.shaft_power,
         ok=ok,

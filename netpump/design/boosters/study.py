@@ -3,131 +3,139 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic
 
 from netpump.analysis.assessment import Assessment
-from netpump.analysis.figures import Check, figure, in_json, plain
+from netpump.analysis.checks import Check, CheckKind
+from netpump.analysis.figures import Figure, figure, in_json, plain
+from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
-from netpump.api.result import solve
 from netpump.design.boosters.part_load import PartLoad, at_peak
-from netpump.design.boosters.pump_count import PumpCount, SuggestedSet, suggest
-from netpump.design.outcome import as_json, with_units
+from netpump.design.boosters.pump_count import PumpCount, SuggestedSet, compare_counts, suggest_set
+from netpump.design.outcome import as_json
 from netpump.errors import InputError, NetpumpError, listing, nearest, quoted
 from netpump.model.network import Network, source_of
 from netpump.model.resolve import Model, resolve
 from netpump.model.settings import FORMAT_VERSION
 from netpump.model.values.forms import Bounds, Number
 from netpump.model.values.keys import read_argument
-from netpump.units.registry import Quantity
 
 # Pipes are sized for the peak; that they run slowly at night is no fault of the set.
-_PEAK_ONLY = ("velocity", "gradient")
+_CHECKED_ONLY_AT_PEAK = (CheckKind.VELOCITY, CheckKind.GRADIENT)
 _STEPS_TO_PLOT = 40
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class BoosterPoint:
+class BoosterPoint(Generic[Figure]):
     """A set at `demand_ratio` of the design demand. At no flow, power is None unless the curve gives it."""
 
     demand_ratio: float
-    flow: Quantity = figure("m3s")
-    head: Quantity = figure("m")
-    inlet_pressure: Quantity = figure("pa")
-    outlet_pressure: Quantity = figure("pa")
+    flow: Figure = figure("m3s")
+    head: Figure = figure("m")
+    inlet_pressure: Figure | None = figure("pa")
+    outlet_pressure: Figure | None = figure("pa")
     running: int
     speed_ratio: float | None
     efficiency: float | None
-    shaft_power: Quantity = figure("w")
+    shaft_power: Figure | None = figure("w")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Changeover:
-    """Above `flow`, `running` pumps run; `holds` says whether they hold the set's control."""
+class Changeover(Generic[Figure]):
+    """A flow at which the staging changes. Above it, `running` pumps run; `holds` says that they hold the control."""
 
     demand_ratio: float
-    flow: Quantity = figure("m3s")
+    flow: Figure = figure("m3s")
     running: int
     holds: bool
 
 
 @dataclass(frozen=True, slots=True)
-class BoosterSet:
-    """One set over the range of demand, and its peak shared among each of several `counts` of pumps."""
+class BoosterSet(Generic[Figure]):
+    """One set over the range of demand. `counts` shows its peak shared among different numbers of duty pumps."""
 
-    points: list[BoosterPoint]
-    changeovers: list[Changeover]
-    suggestion: SuggestedSet
-    counts: list[PumpCount]
+    points: list[BoosterPoint[Figure]]
+    changeovers: list[Changeover[Figure]]
+    suggestion: SuggestedSet[Figure]
+    counts: list[PumpCount[Figure]]
 
 
 @dataclass(frozen=True, slots=True)
-class BoosterStudy:
-    """`pumps` has each set by id, and `failed` the checks that fail at each ratio of the design demand."""
+class BoosterStudy(Generic[Figure]):
+    """`pumps` has each set by id. `failed` has the checks that fail at each ratio of the design demand."""
 
     failed: dict[float, list[Check]]
     warnings: list[str]
-    _sets: dict[str, BoosterSet] = field(repr=False)
-    _part_load: PartLoad = field(repr=False)
+    pumps: dict[str, BoosterSet[Figure]] = field(repr=False)
+    _part_load: PartLoad = field(repr=False, compare=False)
 
     @property
     def ok(self) -> bool:
+        """Whether every check passes at every demand."""
         return not any(self.failed.values())
-
-    @property
-    def pumps(self) -> dict[str, BoosterSet]:
-        return with_units(self._sets)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: SI numbers, with the unit in each key."""
-        pumps = as_json(self._sets)
+        pumps = as_json(self.pumps)
         failed = [
             {"demand_ratio": ratio, **in_json(check)} for ratio, checks in self.failed.items() for check in checks
         ]
         return {"netpump": FORMAT_VERSION, "ok": self.ok, "pumps": pumps, "failed": failed, "warnings": self.warnings}
 
 
-def booster(network: Network, *, pump: str | None = None, steps: int = 10) -> BoosterStudy:
-    """Run a network in equal `steps` from no demand to its design demand.
-
-    The study is of `pump`; by default of each pump with a `control`, or where none has, of every pump that runs.
-    """
+def booster(network: Network, *, pump: str | None = None, steps: int = 10) -> BoosterStudy[float]:
+    """Run a network in equal `steps` from no demand to its design demand. See `netpump.booster`."""
     steps = int(read_argument("steps", Number(Bounds(least=1, most=1000), whole=True), steps))
     network = at_peak(network)
     plant = Plant(resolve(network))
     if plant.system.driven_demands.size:
         raise InputError("a booster set is studied on fixed demands; take out demand.required_pressure")
-    ids, given = _sets_of(network, plant, pump), plant.conditions()
-    if not ((given.demand > 0).any() or given.forward[list(plant.system.nozzle_of.values())].any()):
+    ids = _sets_to_study(network, plant, pump)
+    if not _has_demand(plant):
         raise InputError("no open outlet draws anything, so there is no demand to vary", source_of(network))
-    part_load, ratios = PartLoad(plant), [step / steps for step in range(steps + 1)]
-    sets = {
-        id: BoosterSet(
-            [point_of(part_load, id, ratio) for ratio in ratios],
-            [_changeover(part_load, id, *sides) for sides in part_load.changes(id, ratios)],
-            *suggest(plant.model, id, *_peak_duty(network, part_load.at(1.0), id)),
-        )
-        for id in ids
-    }
-    failed = {
-        ratio: [c for c in part_load.at(ratio).checks if not c.ok and (ratio == 1 or c.kind not in _PEAK_ONLY)]
-        for ratio in ratios
-    }
-    warnings = [*part_load.at(1.0).warnings, *(note for id in ids for note in _notes(part_load, id, sets[id].points))]
+    part_load = PartLoad(plant)
+    ratios = [step / steps for step in range(steps + 1)]
+    sets = {id: _study_set(network, part_load, id, ratios) for id in ids}
+    failed = {ratio: _failed_checks(part_load, ratio) for ratio in ratios}
+    warnings = list(part_load.at(1.0).warnings)
+    for id in ids:
+        warnings += _set_warnings(part_load, id, sets[id].points)
     return BoosterStudy(failed, list(dict.fromkeys(warnings)), sets, part_load)
 
 
-def sets_in_si(study: BoosterStudy) -> tuple[Model, dict[str, BoosterSet]]:
-    return study._part_load.plant.model, study._sets
+def studied_model(study: BoosterStudy[float]) -> Model:
+    """The model that a study was made on, for views."""
+    return study._part_load.plant.model
 
 
-def trace(study: BoosterStudy, id: str) -> list[BoosterPoint]:
-    """Points close enough to plot, with both sides of each changeover. Figures are SI."""
-    ratios = [step / _STEPS_TO_PLOT for step in range(_STEPS_TO_PLOT + 1)]
-    sides = [ratio for pair in study._part_load.changes(id, list(study.failed)) for ratio in pair]
-    return [point_of(study._part_load, id, ratio) for ratio in sorted({*ratios, *sides})]
+def points_to_plot(study: BoosterStudy[float], id: str) -> list[BoosterPoint[float]]:
+    """One set at steps close enough to draw a line through, and on both sides of each changeover."""
+    ratios = {step / _STEPS_TO_PLOT for step in range(_STEPS_TO_PLOT + 1)}
+    for sides in study._part_load.changeovers(id, list(study.failed)):
+        ratios.update(sides)
+    return [_point_at(study._part_load, id, ratio) for ratio in sorted(ratios)]
 
 
-def point_of(part_load: PartLoad, id: str, ratio: float) -> BoosterPoint:
+def _has_demand(plant: Plant) -> bool:
+    conditions, nozzles = plant.conditions(), list(plant.system.nozzle_of.values())
+    return bool((conditions.demand > 0).any() or conditions.forward[nozzles].any())
+
+
+def _study_set(network: Network, part_load: PartLoad, id: str, ratios: list[float]) -> BoosterSet[float]:
+    model = part_load.plant.model
+    points = [_point_at(part_load, id, ratio) for ratio in ratios]
+    changeovers = [_changeover(part_load, id, below, above) for below, above in part_load.changeovers(id, ratios)]
+    flow, head = _peak_duty(network, part_load.at(1.0), id)
+    suggestion = suggest_set(model, id, flow, head)
+    return BoosterSet(points, changeovers, suggestion, compare_counts(model, id, suggestion))
+
+
+def _failed_checks(part_load: PartLoad, ratio: float) -> list[Check]:
+    left_out = () if ratio == 1 else _CHECKED_ONLY_AT_PEAK
+    return [check for check in part_load.at(ratio).checks if not check.ok and check.kind not in left_out]
+
+
+def _point_at(part_load: PartLoad, id: str, ratio: float) -> BoosterPoint[float]:
     findings = part_load.at(ratio).findings
     pump, link = findings.pumps[id], findings.system.link_at[id]
     return BoosterPoint(
@@ -143,19 +151,21 @@ def point_of(part_load: PartLoad, id: str, ratio: float) -> BoosterPoint:
     )
 
 
-def _sets_of(network: Network, plant: Plant, pump: str | None) -> list[str]:
+def _sets_to_study(network: Network, plant: Plant, pump: str | None) -> list[str]:
     model, forward = plant.model, plant.conditions().forward
     running = [id for id in model.pumps if forward[plant.system.link_at[id]]]
     if pump is not None and pump not in model.pumps:
         raise InputError(f"no pump is named {quoted(pump)}{nearest(pump, model.pumps)}", source_of(network))
     if not running or pump not in (None, *running):
         raise InputError(f"{pump} is stopped" if pump else "has no pump that runs", source_of(network))
-    return [pump] if pump else [id for id in running if model.pump(id).control] or running
+    if pump:
+        return [pump]
+    return [id for id in running if model.pump(id).control] or running
 
 
-def _changeover(part_load: PartLoad, id: str, below: float, above: float) -> Changeover:
-    running, short = part_load.stage(id, above)
-    return Changeover(demand_ratio=below, flow=point_of(part_load, id, below).flow, running=running, holds=not short)
+def _changeover(part_load: PartLoad, id: str, below: float, above: float) -> Changeover[float]:
+    running, holds = part_load.staging(id, above)
+    return Changeover(demand_ratio=below, flow=_point_at(part_load, id, below).flow, running=running, holds=holds)
 
 
 def _peak_duty(network: Network, peak: Assessment, id: str) -> tuple[float, float]:
@@ -163,17 +173,20 @@ def _peak_duty(network: Network, peak: Assessment, id: str) -> tuple[float, floa
     findings = peak.findings
     pump = findings.pumps[id]
     if findings.system.link_at[id] not in findings.operation.goals:
-        with suppress(NetpumpError):  # where nothing but its own curve sets its duty
-            pump = solve(network.with_changes({f"pumps.{id}.curve": None})).findings.pumps[id]
+        # The set follows its curve, so find what an ideal pump would give. Where only the curve can set the duty,
+        # that solve fails, and the operating point stands.
+        with suppress(NetpumpError):
+            with_ideal_pump = resolve(network.with_changes({f"pumps.{id}.curve": None}))
+            pump = Findings(Plant(with_ideal_pump).at_design(at_duty=False)).pumps[id]
     return pump.flow, pump.head
 
 
-def _notes(part_load: PartLoad, id: str, points: list[BoosterPoint]) -> Iterator[str]:
+def _set_warnings(part_load: PartLoad, id: str, points: list[BoosterPoint[float]]) -> Iterator[str]:
     findings = part_load.at(1.0).findings
-    record, performance = findings.model.pump(id), findings.model.pumps[id].performance
+    control, performance = findings.model.pump(id).control, findings.model.pumps[id].performance
     if performance is None:
         yield f"{id} has no curve, so it gives just the head needed at each flow, and has no speed or staging to show"
-    elif record.control is None:
+    elif control is None:
         yield f"{id} has no control, so all its duty pumps run at one fixed speed; try --set {id}.control=index-run"
     elif goal := findings.operation.goals.get(findings.system.link_at[id]):
         stage = next(stage for stage in goal.train.stages if findings.system.link_at[id] in stage)

@@ -1,9 +1,7 @@
 """Every demand calculator, by name."""
 
-from typing import Any
-
+from netpump.design.calculator import Calculator
 from netpump.design.demand import buildings, equivalence, services
-from netpump.design.working import Calculation, Calculator, calculate
 
 CALCULATORS = {
     "fixtures": Calculator(buildings.Fixtures, buildings.fixture_flows, "fixtures"),
@@ -21,12 +19,3 @@ CALCULATORS = {
     "equivalence": Calculator(equivalence.Equivalence, equivalence.equivalence, "main"),
     "main-size": Calculator(equivalence.MainSize, equivalence.main_size, "branches"),
 }
-
-
-def calculate_demand(calculator: str, /, **keys: Any) -> Calculation:
-    """Run one of the calculators of `netpump demand`. Its arguments and flags are the keys, with `_` for `-`.
-
-    >>> round(calculate_demand("dwellings", dwellings=100).figures["peak_flow"].m_as("L/min"))
-    416
-    """
-    return calculate(CALCULATORS, calculator, keys)

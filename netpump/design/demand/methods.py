@@ -2,45 +2,45 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.demand_notes import demand_warnings, open_outlets
-from netpump.analysis.figures import in_json, plain
+from netpump.analysis.figures import Figure, Solved, figure, in_json, plain
 from netpump.analysis.operation import Plant
-from netpump.api.result import Result
 from netpump.catalogue.fixtures import Fixture
 from netpump.design.boosters.part_load import at_peak
 from netpump.design.demand.loads import design_flow, method_name, method_variants
 from netpump.design.working import Calculation, Working
 from netpump.errors import InputError, NoSolutionError
-from netpump.model.elements.draws import Load, combined, drawing_fixtures, fixture_catalogue
+from netpump.model.demand.load import Load, combined
+from netpump.model.elements.draws import drawing_fixtures, fixture_catalogue
 from netpump.model.network import Network, source_of
 from netpump.model.resolve import Model, resolve
 from netpump.model.settings import FORMAT_VERSION, Method
-from netpump.units.registry import Q_, Quantity
 
 
 @dataclass(frozen=True, slots=True)
-class MethodResult:
+class MethodResultRecord(Generic[Solved, Figure]):
     """`flow` is the design flow of the whole building, and `duty` the network at its duty under this method.
 
     `duty` is None where pipes are still `auto`. Where the method gives no answer, `reason` says why.
     """
 
-    flow: Quantity = None
-    duty: Result | None = None
+    flow: Figure | None = figure("m3s")
+    duty: Solved | None = None
     reason: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
-class DemandComparison:
+class MethodComparison:
     """`methods` by name; `method` is the network's own. `working` leads from the loads to each flow."""
 
     method: str
-    methods: dict[str, MethodResult]
+    methods: dict[str, MethodResultRecord[Assessment, float]]
     working: Calculation
     warnings: list[str]
-    _model: Model = field(repr=False)
+    model: Model = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: SI numbers, with the unit in each key."""
@@ -48,7 +48,7 @@ class DemandComparison:
         for name, each in self.methods.items():
             findings = each.duty.findings if each.duty else None
             methods[name] = {
-                "flow_m3s": None if each.flow is None else plain(each.flow.m_as("m**3/s")),
+                "flow_m3s": plain(each.flow),
                 "ok": each.duty.ok if each.duty else None,
                 "pumps": {id: in_json(pump) for id, pump in findings.pumps.items()} if findings else {},
                 "index_run": in_json(findings.index_run) if findings and findings.index_run else None,
@@ -57,7 +57,7 @@ class DemandComparison:
         return {"netpump": FORMAT_VERSION, "method": self.method, "methods": methods, "warnings": list(self.warnings)}
 
 
-def compare_demand(network: Network) -> DemandComparison:
+def compare_methods(network: Network) -> MethodComparison:
     """A building's design flow by every method, and what each would ask of its pumps."""
     network = at_peak(network)
     model = resolve(network)
@@ -74,18 +74,14 @@ def compare_demand(network: Network) -> DemandComparison:
             "dwellings always go by the BL formula, and fixture_units by Hunter's curve; "
             "list the fixtures to compare methods"
         )
-    sized = not model.unsized()
-    if not sized:
+    is_sized = not model.unsized()
+    if not is_sized:
         warnings.append("some pipes are still 'auto', so there is no pump duty yet; `netpump size` chooses sizes")
     if any(model.draws[outlet.id].k_factor for outlet in outlets):
         warnings.append("nozzles draw by their pressure, so they count in the pumps' flow and not in the design flow")
     working = Working("Working, for the whole building")
-    methods = {name: _under(network, variant, sized, working, warnings) for name, variant in variants.items()}
-    return DemandComparison(method_name(method), methods, working.calculation, list(dict.fromkeys(warnings)), model)
-
-
-def model_of(comparison: DemandComparison) -> Model:
-    return comparison._model
+    methods = {name: _apply_method(network, variant, is_sized, working, warnings) for name, variant in variants.items()}
+    return MethodComparison(method_name(method), methods, working.calculation, list(dict.fromkeys(warnings)), model)
 
 
 def fixture_counts(model: Model) -> Counter[Fixture]:
@@ -98,7 +94,10 @@ def fixture_counts(model: Model) -> Counter[Fixture]:
     return counts
 
 
-def _under(network: Network, method: Method, sized: bool, working: Working, warnings: list[str]) -> MethodResult:
+def _apply_method(
+    network: Network, method: Method, is_sized: bool, working: Working, warnings: list[str]
+) -> MethodResultRecord[Assessment, float]:
+    """The design flow and the duty under one method. Its steps are added to `working`, and its doubts to `warnings`."""
     model = resolve(
         network.with_changes({"method.demand": method.demand, "method.fixture_loads": method.fixture_loads})
     )
@@ -107,12 +106,12 @@ def _under(network: Network, method: Method, sized: bool, working: Working, warn
     warnings += demand_warnings(model)
     flow, duty, reason = None, None, None
     try:
-        in_full = sum(max(draw.flow, 0.0) for draw in draws)
-        flow = Q_(design_flow(working, load, in_full, model.settings).value, "m**3/s")
+        fixed_flow = sum(max(draw.flow, 0.0) for draw in draws)
+        flow = design_flow(working, load, fixed_flow, model.settings).value
     except InputError as error:
         reason = str(error)
     try:
-        duty = Result(Plant(model).at_design(at_duty=True)) if sized else None
+        duty = Assessment(Plant(model).at_design(at_duty=True)) if is_sized else None
     except (InputError, NoSolutionError) as error:
         reason = str(error)
-    return MethodResult(flow, duty, reason)
+    return MethodResultRecord(flow, duty, reason)

@@ -1,1 +1,1 @@
-"""Choosing a pump and defending the choice: curves, ways to the duty, pairs, selection, schedules, calculators."""
+"""Studies of one pump: its system curve, ways to its duty, two in series or parallel, selection and schedules."""

@@ -1,4 +1,4 @@
-"""One pump of a catalogue, put in the network's place for it and solved."""
+"""Trying one product of a catalogue at a pump's position in the network."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,12 +6,12 @@ from typing import Any
 
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import PumpResult
+from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
 from netpump.analysis.pumps.figures import pump_power
 from netpump.analysis.pumps.system_curve import as_set
-from netpump.api.result import Result
 from netpump.design.pumps.catalogue import PRODUCT_KEYS
-from netpump.design.pumps.variants import with_pumps
+from netpump.design.pumps.studied_pump import fitted_impeller, with_pump_changes
 from netpump.errors import InputError, NoSolutionError, listing
 from netpump.model.elements import Pump
 from netpump.model.elements.installed import DEEPEST_TRIM
@@ -20,155 +20,198 @@ from netpump.model.values.keys import keys_of
 from netpump.solver.laws import Laws
 from netpump.units.registry import Q_
 
-# Pumps that share a duty take the same product where their flows and heads are this close.
-_ALIKE = 0.15
-_SLACK = 1e-6
-_CLEARED = dict.fromkeys((*PRODUCT_KEYS, "max_head"))
-_BLANK = Pump(id="", start="", end="")
+# Pumps that share a duty take the same product where their flows and heads differ by no more than this share.
+_SIMILAR_DUTY = 0.15
+_ROUNDING = 1e-6
+# Changes that take the present product out of the position: None removes a key.
+_NO_PRODUCT = dict.fromkeys((*PRODUCT_KEYS, "max_head"))
+_DEFAULT_PUMP = Pump(id="", start="", end="")
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class PumpSet:
+    """A number of duty pumps, in "parallel" or in "series"."""
+
+    count: int
+    arrangement: str
 
 
 @dataclass(frozen=True, slots=True)
-class Fit:
-    """`keys` put the pump in the network; None takes a key away."""
+class AcceptedPump:
+    """A product that fits: the network solved with it, and the keys that put it there. None removes a key."""
 
-    result: Assessment
+    assessment: Assessment
     keys: dict[str, Any]
 
 
 @dataclass(frozen=True, slots=True)
-class Misfit:
-    """`distance` ranks how far the pump's size is from the duty. `solved` says that only the network ruled it out."""
+class RejectedPump:
+    """A product that does not fit, and why.
+
+    `size_mismatch` is 0 for a pump of just the right size. `reaches_duty` says that its curve can meet the duty, so
+    that only a solve of the network ruled it out.
+    """
 
     reason: str
-    distance: float = math.inf
-    solved: bool = False
+    size_mismatch: float = math.inf
+    reaches_duty: bool = False
 
     @property
     def rank(self) -> tuple[bool, float]:
-        return not self.solved, round(self.distance, 9)
+        """Sorts the products that come nearest to fitting first."""
+        return not self.reaches_duty, round(self.size_mismatch, 9)
 
 
-class Place:
-    """A pump's place in a network, with the duty that it asks, and the checks that fail whatever pump is put there."""
+class PumpPosition:
+    """The place of one pump in a network, where products are tried.
+
+    `duty` is what the network asks there. `failing_at_duty` has the checks that fail even with an ideal pump, which
+    are not held against any product. `ids` has this pump, and any others that are given the same product. What is
+    assumed along the way is added to `notes`.
+    """
 
     def __init__(self, model: Model, id: str, notes: list[str]) -> None:
-        self.id, self.ids, self._model, self._notes = id, [id], model, notes
-        self._keys: dict[str, Any] = {}
-        self._laws: Laws | None = None
-        if flow := self._present_flow():
+        self.id = id
+        self.ids = [id]
+        self._model = model
+        self._duty_keys: dict[str, Any] = {}
+        self._balanced_laws: Laws | None = None
+        if flow := self._flow_in_place_of_duty():
             notes.append(f"With no design_flow, the duty is the point at which {id} runs now.")
-            self._keys["design_flow"] = Q_(flow, "m**3/s")
-        baseline = self._baseline()
+            self._duty_keys["design_flow"] = Q_(flow, "m**3/s")
+
+        with_ideal_pump = self._model_with(_NO_PRODUCT | self._duty_keys)
+        plant = Plant(with_ideal_pump)
+        if plant.terminals:
+            self._balanced_laws = as_set(plant.at_design(at_duty=True)).laws
+            notes.append("Terminals are taken as balanced to their design flows; `netpump size` sets the valves.")
+        baseline = self._solve(with_ideal_pump)
         findings = baseline.findings
         notes += findings.operation.notes
+
         self.duty: PumpResult[float] = findings.pumps[id]
-        self.display, goal = findings.display, findings.operation.goals.get(findings.system.link_at[id])
-        self._by_flow = bool(goal and goal.by_flow)
-        self.failing = [check for check in baseline.checks if not check.ok]
-        mates = (findings.system.link_ids[pump] for pump in (goal.train.pumps if goal else ()))
-        self.ids += [m for m in mates if m != id and not model.pumps[m].performance and self._alike(findings.pumps[m])]
-        if len(self.ids) > 1:
-            notes.append(
-                f"The same pump is tried at {listing(self.ids[1:])}, which share{'s' * (len(self.ids) == 2)} the duty."
-            )
+        self.failing_at_duty = [check for check in baseline.checks if not check.ok]
+        self._display = findings.display
+        goal = findings.operation.goals.get(findings.system.link_at[id])
+        self._duty_is_a_flow = bool(goal and goal.by_flow)
+        if partners := self._similar_partners(findings):
+            self.ids += partners
+            share = "shares" if len(partners) == 1 else "share"
+            notes.append(f"The same pump is tried at {listing(partners)}, which {share} the duty.")
 
-    def fit(self, product: dict[str, Any], count: int, arrangement: str, adjust: str, slowest: float) -> Fit | Misfit:
-        """A pump that would meet the duty at less than `slowest` of its speed is too strong to try."""
-        keys = _CLEARED | product | self._keys | {"count": count, "arrangement": arrangement}
-        distance, solved = math.inf, False
+    def try_product(
+        self, product: dict[str, Any], pump_set: PumpSet, adjust: str, min_speed_ratio: float
+    ) -> AcceptedPump | RejectedPump:
+        """Put a set of this product here, bring it to the duty as `adjust` says, and check the network.
+
+        A product that would meet the duty below `min_speed_ratio` of its speed is rejected as too strong.
+        """
+        keys = _NO_PRODUCT | product | self._duty_keys | {"count": pump_set.count, "arrangement": pump_set.arrangement}
+        size_mismatch, reaches_duty = math.inf, False
         try:
-            model = self._with(keys)
-            reason, distance = self._screen(model, adjust, slowest)
-            if solved := not reason:
-                keys |= self._adjusted(model, adjust)
-                result = self._solved(self._with(keys))
-                if not (reason := self._fault(result, count)):
-                    return Fit(result, keys)
+            model = self._model_with(keys)
+            reason, size_mismatch = self._compare_with_duty(model, adjust, min_speed_ratio)
+            if reason:
+                return RejectedPump(reason, size_mismatch)
+            reaches_duty = True
+            keys |= self._adjustment(model, adjust)
+            assessment = self._solve(self._model_with(keys))
+            reason = self._reason_from_network(assessment, pump_set.count)
         except (InputError, NoSolutionError) as error:
-            reason = str(error)
-        return Misfit(reason, distance, solved)
+            return RejectedPump(str(error), size_mismatch, reaches_duty)
+        return RejectedPump(reason, size_mismatch, reaches_duty) if reason else AcceptedPump(assessment, keys)
 
-    def _present_flow(self) -> float:
-        """The flow of a pump with a curve, where nothing else would set its duty."""
-        record = self._model.pump(self.id)
-        if record.curve is None or record.design_flow or record.control:
+    def _flow_in_place_of_duty(self) -> float:
+        """The present flow of a pump with a curve, where nothing else sets its duty; otherwise 0."""
+        pump = self._model.pump(self.id)
+        if pump.curve is None or pump.design_flow or pump.control:
             return 0.0
         plant = Plant(self._model)
         if plant.system.link_at[self.id] in plant.at_design(at_duty=True).goals:
             return 0.0
         return pump_power(plant.at_design(at_duty=False), plant.system.link_at[self.id]).flow
 
-    def _baseline(self) -> Assessment:
-        model = self._with(_CLEARED | self._keys)
-        plant = Plant(model)
-        if plant.terminals:
-            self._laws = as_set(plant.at_design(at_duty=True)).laws
-            self._notes.append("Terminals are taken as balanced to their design flows; `netpump size` sets the valves.")
-        return self._solved(model)
+    def _similar_partners(self, findings: Findings) -> list[str]:
+        """The other pumps with no curve that share this duty, at about the same flow and head."""
+        goal = findings.operation.goals.get(findings.system.link_at[self.id])
+        sharing = [findings.system.link_ids[pump] for pump in goal.train.pumps] if goal else []
+        return [
+            id
+            for id in sharing
+            if id != self.id
+            and self._model.pumps[id].performance is None
+            and abs(findings.pumps[id].flow - self.duty.flow) <= _SIMILAR_DUTY * self.duty.flow
+            and abs(findings.pumps[id].head - self.duty.head) <= _SIMILAR_DUTY * self.duty.head
+        ]
 
-    def _with(self, keys: dict[str, Any]) -> Model:
+    def _model_with(self, keys: dict[str, Any]) -> Model:
         declared, ambient = keys_of(Pump), self._model.ambient
-        si = {
-            name: getattr(_BLANK, name) if value is None else declared[name].form.si(value, ambient)
+        in_si = {
+            name: getattr(_DEFAULT_PUMP, name) if value is None else declared[name].form.si(value, ambient)
             for name, value in keys.items()
         }
-        return with_pumps(self._model, dict.fromkeys(self.ids, si))
+        return with_pump_changes(self._model, dict.fromkeys(self.ids, in_si))
 
-    def _solved(self, model: Model) -> Assessment:
+    def _solve(self, model: Model) -> Assessment:
         plant = Plant(model)
-        written = replace(plant.system.conditions(), laws=self._laws) if self._laws else None
-        return Result(plant.at_design(False, written))
+        conditions = replace(plant.system.conditions(), laws=self._balanced_laws) if self._balanced_laws else None
+        return Assessment(plant.at_design(False, conditions))
 
-    def _alike(self, other: PumpResult[float]) -> bool:
-        pairs = ((other.flow, self.duty.flow), (other.head, self.duty.head))
-        return all(abs(theirs - own) <= _ALIKE * own for theirs, own in pairs)
+    def _compare_with_duty(self, model: Model, adjust: str, min_speed_ratio: float) -> tuple[str | None, float]:
+        """Any reason to reject the product that needs no solve; and its size mismatch.
 
-    def _fault(self, result: Assessment, count: int) -> str:
-        known, pump = {(check.kind, check.id) for check in self.failing}, result.findings.pumps[self.id]
-        if failed := [check for check in result.checks if not check.ok and (check.kind, check.id) not in known]:
-            return f"{failed[0].kind}: {failed[0].message}" + (f" (and {len(failed) - 1} more)" if failed[1:] else "")
-        if not (pump.flow and pump.efficiency):
-            return "it delivers nothing here"
-        return "fewer would meet the peak" if pump.running < count else ""
-
-    def _screen(self, model: Model, adjust: str, slowest: float) -> tuple[str, float]:
-        """What the duty alone rules out, with no need to solve; and the distance of the pump's size from the duty."""
-        installed, record, text = model.pumps[self.id], model.pump(self.id), self.display.text
-        curve, own, reason = installed.performance, installed.speed, ""
-        if not (curve and own):
+        The mismatch is 2·|ln n| + |ln(Q / Q_rated)|, where n is the share of its speed at which it meets the duty.
+        The first term is the mismatch of head, since head goes as n².
+        """
+        installed, pump, text = model.pumps[self.id], model.pump(self.id), self._display.text
+        curve, speed = installed.performance, installed.speed
+        if not (curve and speed):
             return "its speed is zero", math.inf
-        flow, head = installed.each(self.duty.flow, self.duty.head, record.count)
-        ratio, end = curve.ratio_through(flow, head) / own, own * curve.last_flow
-        if curve.has_end and flow > end * (1 + _SLACK):
-            reason = f"too small: its curve ends at {text(end, 'flow')}, short of {text(flow, 'flow')}"
-        elif ratio > 1 + _SLACK:
-            gives = text(curve.head(flow, own), "head")
+        flow, head = installed.each(self.duty.flow, self.duty.head, pump.count)
+        speed_ratio = curve.ratio_through(flow, head) / speed
+        last_flow = speed * curve.last_flow
+        reason = None
+        if curve.has_end and flow > last_flow * (1 + _ROUNDING):
+            reason = f"too small: its curve ends at {text(last_flow, 'flow')}, short of {text(flow, 'flow')}"
+        elif speed_ratio > 1 + _ROUNDING:
+            gives = text(curve.head(flow, speed), "head")
             reason = f"too weak: it gives {gives} at {text(flow, 'flow')}, short of {text(head, 'head')}"
-        elif ratio < slowest:
-            reason = f"too strong: it would meet the duty at {text(ratio, 'ratio')} of its speed"
+        elif speed_ratio < min_speed_ratio:
+            reason = f"too strong: it would meet the duty at {text(speed_ratio, 'ratio')} of its speed"
         elif adjust == "trim":
-            if not (record.curve and record.curve.impeller):
+            if not (pump.curve and pump.curve.impeller):
                 reason = "its curve gives no impeller diameter to trim"
-            elif (cut := self._trimmed(model) / record.curve.impeller) < DEEPEST_TRIM:
-                reason = f"too strong: its impeller would be cut to {text(cut, 'ratio')}"
-        return reason, 2 * abs(math.log(ratio)) + abs(math.log(flow / (own * curve.rated_flow)))
+            elif (trim_ratio := self._impeller_for_duty(model) / pump.curve.impeller) < DEEPEST_TRIM:
+                reason = f"too strong: its impeller would be cut to {text(trim_ratio, 'ratio')}"
+        return reason, 2 * abs(math.log(speed_ratio)) + abs(math.log(flow / (speed * curve.rated_flow)))
 
-    def _trimmed(self, model: Model) -> float:
-        installed, record = model.pumps[self.id], model.pump(self.id)
-        assert installed.performance and record.curve and record.curve.impeller
-        point = installed.each(self.duty.flow, self.duty.head, record.count)
-        ratio = installed.performance.trim_through(*point, installed.speed, record.trim_law)
-        return ratio * (record.impeller or record.curve.impeller)
+    def _reason_from_network(self, assessment: Assessment, count: int) -> str | None:
+        """Any reason to reject the product that the solved network shows."""
+        excused = {(check.kind, check.id) for check in self.failing_at_duty}
+        failed = [check for check in assessment.checks if not check.ok and (check.kind, check.id) not in excused]
+        if failed:
+            more = f" (and {len(failed) - 1} more)" if len(failed) > 1 else ""
+            return f"{failed[0].kind}: {failed[0].message}{more}"
+        point = assessment.findings.pumps[self.id]
+        if not (point.flow and point.efficiency):
+            return "it delivers nothing here"
+        return "fewer would meet the peak" if point.running < count else None
 
-    def _adjusted(self, model: Model, adjust: str) -> dict[str, Any]:
-        record = model.pump(self.id)
-        if adjust == "trim":
-            assert record.curve and record.curve.impeller
-            # Rounded up to a whole millimetre, as an impeller is ordered.
-            millimetres = min(
-                float(math.ceil(1000 * self._trimmed(model))), 1000 * (record.impeller or record.curve.impeller)
-            )
-            return {"impeller": Q_(millimetres, "mm")}
-        if adjust == "speed" and not record.control:
-            return {"control": {"flow": Q_(self.duty.flow, "m**3/s")} if self._by_flow else "index-run"}
+    def _impeller_for_duty(self, model: Model) -> float:
+        """The diameter, in m, at which the product just meets the duty."""
+        installed, pump = model.pumps[self.id], model.pump(self.id)
+        impeller = fitted_impeller(pump)
+        assert installed.performance and impeller
+        flow, head = installed.each(self.duty.flow, self.duty.head, pump.count)
+        return installed.performance.trim_through(flow, head, installed.speed, pump.trim_law) * impeller
+
+    def _adjustment(self, model: Model, adjust: str) -> dict[str, Any]:
+        """The keys that bring the product down to the duty: a smaller impeller, or an inverter's control."""
+        pump = model.pump(self.id)
+        if adjust == "trim" and (impeller := fitted_impeller(pump)):
+            # An impeller is ordered in whole millimetres, and can only be cut smaller.
+            millimetres = float(math.ceil(1000 * self._impeller_for_duty(model)))
+            return {"impeller": Q_(min(millimetres, 1000 * impeller), "mm")}
+        if adjust == "speed" and not pump.control:
+            return {"control": {"flow": Q_(self.duty.flow, "m**3/s")} if self._duty_is_a_flow else "index-run"}
         return {}

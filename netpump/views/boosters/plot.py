@@ -7,7 +7,7 @@ from textwrap import fill
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from netpump.design.boosters.study import BoosterPoint, BoosterSet, BoosterStudy, sets_in_si, trace
+from netpump.design.boosters.study import BoosterPoint, BoosterSet, BoosterStudy, points_to_plot, studied_model
 from netpump.errors import InputError
 from netpump.units.display import Display, Measure
 from netpump.views.boosters.study import set_heading
@@ -16,14 +16,14 @@ from netpump.views.figure import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure
 _MOST_SETS = 6
 
 
-def booster_figure(study: BoosterStudy) -> Figure:
-    model, sets = sets_in_si(study)
+def booster_figure(study: BoosterStudy[float]) -> Figure:
+    model, sets = studied_model(study), study.pumps
     if len(sets) > _MOST_SETS:
         raise InputError(f"a plot holds {_MOST_SETS} sets, and this network has {len(sets)}; choose one with --pump")
     with new_figure(max(7.0, 4.5 * len(sets)), 7.5) as figure:
         grid = figure.subplots(4, len(sets), sharex="col", squeeze=False, height_ratios=(3, 2, 3, 3))
         for axes, (id, each) in zip(grid.T, sets.items(), strict=True):
-            _plot_set(axes, Display(model.settings.units), each, trace(study, id))
+            _plot_set(axes, Display(model.settings.units), each, points_to_plot(study, id))
             axes[0].set_title(fill(set_heading(model, id), 80 if len(sets) == 1 else 50))
         if model.settings.title:
             figure.suptitle(model.settings.title, x=0.01, ha="left", fontweight="bold")
@@ -31,7 +31,9 @@ def booster_figure(study: BoosterStudy) -> Figure:
     return figure
 
 
-def _plot_set(axes: Sequence[Axes], display: Display, each: BoosterSet, points: list[BoosterPoint]) -> None:
+def _plot_set(
+    axes: Sequence[Axes], display: Display, each: BoosterSet[float], points: list[BoosterPoint[float]]
+) -> None:
     def values(name: str, measure: Measure) -> list[float]:
         return [math.nan if (si := getattr(point, name)) is None else display.value(si, measure) for point in points]
 

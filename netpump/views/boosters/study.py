@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from netpump.design.boosters.pump_count import MOST_PUMPS
-from netpump.design.boosters.study import BoosterSet, BoosterStudy, sets_in_si
+from netpump.design.boosters.pump_count import MAX_DUTY_PUMPS
+from netpump.design.boosters.study import BoosterSet, BoosterStudy, studied_model
 from netpump.model.resolve import Model
 from netpump.units.display import Display
 from netpump.views.phrases import titled
@@ -13,8 +13,8 @@ from netpump.views.text import labelled, paragraph, spaced
 _MOST_FAILURES = 10
 
 
-def booster_text(study: BoosterStudy) -> str:
-    title, failing = sets_in_si(study)[0].settings.title, sum(map(bool, study.failed.values()))
+def booster_text(study: BoosterStudy[float]) -> str:
+    title, failing = studied_model(study).settings.title, sum(map(bool, study.failed.values()))
     verdict = f"PASS: every check passes at all {len(study.failed)} demands"
     if failing:
         verdict = f"FAIL: a check fails at {failing} of {len(study.failed)} demands"
@@ -27,8 +27,8 @@ def booster_text(study: BoosterStudy) -> str:
     return spaced(parts)
 
 
-def booster_tables(study: BoosterStudy) -> list[Table]:
-    model, sets = sets_in_si(study)
+def booster_tables(study: BoosterStudy[float]) -> list[Table]:
+    model, sets = studied_model(study), study.pumps
     return [
         table for id, each in sets.items() for table in (_staging(study, model, id, each), _counts(model, id, each))
     ]
@@ -47,7 +47,7 @@ def set_heading(model: Model, id: str) -> str:
     )
 
 
-def _staging(study: BoosterStudy, model: Model, id: str, each: BoosterSet) -> Table:
+def _staging(study: BoosterStudy[float], model: Model, id: str, each: BoosterSet[float]) -> Table:
     display = Display(model.settings.units)
     columns = [Column("Demand", "%"), Column("Flow", display.symbol("flow")), Column("Head", display.symbol("head"))]
     columns += [Column(name, display.symbol("pressure")) for name in ("Inlet", "Outlet")]
@@ -70,7 +70,7 @@ def _staging(study: BoosterStudy, model: Model, id: str, each: BoosterSet) -> Ta
     return Table(set_heading(model, id), [*columns, Column("Checks", is_text=True)], rows, notes, failed)
 
 
-def _changeovers(display: Display, each: BoosterSet) -> Iterator[str]:
+def _changeovers(display: Display, each: BoosterSet[float]) -> Iterator[str]:
     for change in each.changeovers:
         pumps = {0: "no pump is needed", 1: "1 pump runs"}.get(change.running, f"{change.running} pumps run")
         outcome = pumps if change.holds else f"{pumps} at top speed, and the set point is not held"
@@ -79,7 +79,7 @@ def _changeovers(display: Display, each: BoosterSet) -> Iterator[str]:
         yield "The peak needs no head from this set."
 
 
-def _counts(model: Model, id: str, each: BoosterSet) -> Table:
+def _counts(model: Model, id: str, each: BoosterSet[float]) -> Table:
     display, suggestion = Display(model.settings.units), each.suggestion
     columns = [Column("Duty", "pumps"), Column("Flow each", display.symbol("flow"))]
     columns += [Column("Head each", display.symbol("head")), Column("Speed", "%"), Column("Eff.", "%")]
@@ -102,10 +102,10 @@ def _counts(model: Model, id: str, each: BoosterSet) -> Table:
     return Table(f"How many pumps for {id}, whose peak is {peak}", columns, rows, list(_advice(model, id, each)))
 
 
-def _advice(model: Model, id: str, each: BoosterSet) -> Iterator[str]:
+def _advice(model: Model, id: str, each: BoosterSet[float]) -> Iterator[str]:
     suggestion, has_curve = each.suggestion, model.pumps[id].performance is not None
     if suggestion.count is None:
-        yield f"No set of up to {MOST_PUMPS} of this pump meets the peak on its curve: choose another pump."
+        yield f"No set of up to {MAX_DUTY_PUMPS} of this pump meets the peak on its curve: choose another pump."
         return
     reason = ", the fewest of this pump that meet the peak" if has_curve else ""
     yield f"Suggested: {suggestion.count} duty and {suggestion.standby} standby{reason}."
@@ -115,7 +115,7 @@ def _advice(model: Model, id: str, each: BoosterSet) -> Iterator[str]:
         yield f"Sets for this flow usually have {fewest} to {most} pumps{hint}."
 
 
-def _failures(study: BoosterStudy) -> str:
+def _failures(study: BoosterStudy[float]) -> str:
     """Each failing check once, at its worst."""
     worst: dict[tuple[str, str], tuple[float, float, str]] = {}
     for ratio, checks in study.failed.items():

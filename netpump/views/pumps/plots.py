@@ -11,8 +11,7 @@ from matplotlib.figure import Figure, FigureBase
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.curves import Chart, Point, PumpLines, chart_of
-from netpump.api.result import Result
-from netpump.design.pumps.variants import chosen_pump
+from netpump.design.pumps.studied_pump import choose_pump
 from netpump.errors import InputError
 from netpump.physics import Floats
 from netpump.physics.performance import PREFERRED_REGION
@@ -27,22 +26,22 @@ _WIDTH, _HEAD_HEIGHT, _PANEL_HEIGHT, _LEGEND_HEIGHT = 7.0, 3.6, 1.25, 0.9
 _TITLE_WIDTH = 380.0
 
 
-def plot_pump(result: Result, pump: str | None = None) -> Figure:
+def plot_pump(assessment: Assessment, pump: str | None = None) -> Figure:
     """A matplotlib figure of a pump's curves against the system curve; by default the first pump's."""
-    findings = result.findings
-    return _figure(findings, [chosen_pump(findings.model, pump, [])])
+    findings = assessment.findings
+    return _figure(findings, [choose_pump(findings.model, pump, [])])
 
 
-def write_pump_plot(result: Assessment, path: Path, pump_id: str | None = None) -> list[str]:
+def write_pump_plot(assessment: Assessment, path: Path, pump_id: str | None = None) -> list[str]:
     """One chart for each pump, or for the one named. Returns notes for the user."""
-    findings = result.findings
+    findings = assessment.findings
     if not findings.pumps:
         raise InputError("there is no pump to plot")
     ids, notes = [pump_id] if pump_id else list(findings.pumps), []
     if len(ids) > _MOST_PUMPS:
         notes.append(
             f"The plot shows the {_MOST_PUMPS} of {len(ids)} pumps with the largest flow; for another, use "
-            "netpump pump curves FILE --pump ID --plot OUT."
+            "netpump pump system-curve FILE --pump ID --plot OUT."
         )
         ids = sorted(ids, key=lambda id: -findings.pumps[id].flow)[:_MOST_PUMPS]
     return [*write_figure(_figure(findings, ids), path), *notes]
@@ -144,7 +143,7 @@ class _Plot:
 
     def _power(self, axes: Axes) -> None:
         lines = self._both(axes, "power", "power")
-        highest = max(np.nanmax(each.power) for each in (lines, *self._others()))
+        highest = max(float(np.nanmax(each.power)) for each in (lines, *self._others()))
         if self.pump.motor:
             motors = f"{lines.running} motors of" if lines.running > 1 else "Motor"
             label = f"{motors} {motor_rating(self.pump.motor, self.findings.model)}"

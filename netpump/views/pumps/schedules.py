@@ -13,11 +13,11 @@ from netpump.physics.motors import USUAL_SLIP
 from netpump.views.phrases import motor_rating
 from netpump.views.table import Column, Table
 
-_SIDE_BY_SIDE = 3
+_PUMPS_SIDE_BY_SIDE = 3
 
 
-def pump_schedule(result: Assessment) -> Table:
-    findings, pumps = result.findings, schedule_of(result).pumps
+def pump_schedule(assessment: Assessment) -> Table:
+    findings, pumps = assessment.findings, schedule_of(assessment).pumps
     display, liquid = findings.display, findings.model.liquid
     columns = [
         Column("Pump", is_text=True),
@@ -52,8 +52,8 @@ def pump_schedule(result: Assessment) -> Table:
     return Table("Pump schedule", columns, [_pump_row(findings, pump) for pump in pumps], notes, failed)
 
 
-def electrical_schedule(result: Assessment) -> Table:
-    findings, pumps = result.findings, schedule_of(result).pumps
+def electrical_schedule(assessment: Assessment) -> Table:
+    findings, pumps = assessment.findings, schedule_of(assessment).pumps
     model, site, unit = findings.model, findings.model.settings.site, _motor_unit(findings)
     columns = [
         Column("Pump", is_text=True),
@@ -78,46 +78,50 @@ def electrical_schedule(result: Assessment) -> Table:
             str(pump.poles or "-"),
             _rpm(pump.motor_speed),
             findings.display.number(pump.slip, "ratio"),
-            *("3", f"{site.voltage:g}", f"{site.frequency:g}"),
+            "3",
+            f"{site.voltage:g}",
+            f"{site.frequency:g}",
             f"{pump.current:.1f}" if pump.current else "-",
             "inverter" if pump.speed_control.startswith("inverter") else "mains",
         ]
         for pump in pumps
     ]
-    known = [pump for pump in pumps if pump.motor]
-    connected = motor_rating(sum((pump.count + pump.standby) * pump.motor for pump in known), model)
-    running = motor_rating(sum(pump.count * pump.motor for pump in known), model)
-    amperes = sum(pump.count * pump.current for pump in known)
+    with_motor = [pump for pump in pumps if pump.motor]
+    connected = motor_rating(sum((pump.count + pump.standby) * (pump.motor or 0.0) for pump in with_motor), model)
+    running = motor_rating(sum(pump.count * (pump.motor or 0.0) for pump in with_motor), model)
+    amperes = sum(pump.count * (pump.current or 0.0) for pump in with_motor)
     notes = [
         f"Connected load {connected}; with every duty pump running, {running} and about {amperes:.1f} A.",
         "Current is an estimate for each motor, scaled to this voltage; the nameplate's governs protection. "
         + tables.source("motor-currents"),
     ]
-    if lacking := [pump.id for pump in pumps if not pump.motor]:
-        notes.append(f"Left out of the load, since no motor is given or can be sized here: {listing(lacking)}.")
-    if unknown := [pump.id for pump in known if not pump.poles]:
+    if without_motor := [pump.id for pump in pumps if not pump.motor]:
+        notes.append(f"Left out of the load, since no motor is given or can be sized here: {listing(without_motor)}.")
+    if without_poles := [pump.id for pump in with_motor if not pump.poles]:
         notes.append(
-            f"Poles are not stated for {listing(unknown)}, and no curve's speed on {site.frequency:g} Hz implies them."
+            f"Poles are not stated for {listing(without_poles)}, "
+            f"and no curve's speed on {site.frequency:g} Hz implies them."
         )
-    if any(pump.slip and math.isclose(pump.slip, USUAL_SLIP) for pump in known):
+    if any(pump.slip and math.isclose(pump.slip, USUAL_SLIP) for pump in with_motor):
         notes.append(f"Where no curve gives the speed, slip is taken as {100 * USUAL_SLIP:g} %.")
     return Table("Electrical schedule", columns, rows, notes)
 
 
-def schedules_text(result: Assessment) -> str:
-    tables = (pump_schedule(result), electrical_schedule(result))
-    return "\n\n".join(part.text() for table in tables for part in table.turned(_SIDE_BY_SIDE))
+def schedules_text(assessment: Assessment) -> str:
+    """Both schedules for a terminal, turned so that each pump is a column."""
+    schedules = (pump_schedule(assessment), electrical_schedule(assessment))
+    return "\n\n".join(part.text() for table in schedules for part in table.turned(_PUMPS_SIDE_BY_SIDE))
 
 
-def schedules_csv(result: Assessment) -> str:
+def schedules_csv(assessment: Assessment) -> str:
     rows: list[Sequence[str]] = []
-    for table in (pump_schedule(result), electrical_schedule(result)):
+    for table in (pump_schedule(assessment), electrical_schedule(assessment)):
         headings = [column.in_one_line for column in table.columns]
         rows += [[table.title], headings, *table.rows, *([note] for note in table.notes), []]
     return csv_text(rows)
 
 
-def _pump_row(findings: Findings, pump: ScheduledPump) -> list[str]:
+def _pump_row(findings: Findings, pump: ScheduledPump[float]) -> list[str]:
     number = findings.display.number
     return [
         pump.id,
@@ -144,7 +148,7 @@ def _rpm(speed: float | None) -> str:
     return f"{60 * speed:.0f}" if speed else "-"
 
 
-def _rating(findings: Findings, pump: ScheduledPump) -> str:
+def _rating(findings: Findings, pump: ScheduledPump[float]) -> str:
     return motor_rating(pump.motor, findings.model).split()[0] if pump.motor else "-"
 
 

@@ -1,16 +1,15 @@
 """The pump studies as tables: the system curve, ways to the duty, series beside parallel, and selection."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.over_time.energy import JOULES_IN_KWH
-from netpump.design.pumps.pairs import SeriesOrParallel
 from netpump.design.pumps.selection import Candidate, Selection
-from netpump.design.pumps.system import SystemCurve
-from netpump.design.pumps.ways import WaysToDuty, oversized, ways_of
+from netpump.design.pumps.series_parallel import SeriesOrParallel
+from netpump.design.pumps.system_curve import SystemCurve
+from netpump.design.pumps.ways import WaysToDuty, oversized_pumps, ways_of
 from netpump.model.resolve import Model
+from netpump.physics import Floats
 from netpump.units.display import Display, Measure
 from netpump.views.phrases import motor_rating
 from netpump.views.table import Column, Table
@@ -20,8 +19,8 @@ _MOST_CANDIDATES, _MOST_REJECTED, _MOST_GENERIC_REJECTED, _MOST_FAILURES = 10, 3
 _MOST_OVERSIZED = 6
 
 
-def system_table(curve: SystemCurve, display: Display) -> Table:
-    every: list[tuple[str, Measure, Sequence[float]]] = [
+def system_table(curve: SystemCurve[Floats], display: Display) -> Table:
+    every: list[tuple[str, Measure, Floats]] = [
         ("Flow", "flow", curve.flow),
         ("Network asks", "head", curve.head),
         ("Pump gives", "head", curve.pump_head),
@@ -36,14 +35,14 @@ def system_table(curve: SystemCurve, display: Display) -> Table:
     return Table(f"System curve at {curve.pump}", columns, rows, curve.notes)
 
 
-def ways_tables(result: Assessment) -> list[Table]:
+def ways_tables(assessment: Assessment) -> list[Table]:
     """A table for each oversized pump of a `duty`; none for a `solve`, or where there are many pumps."""
-    findings = result.findings
-    ids = oversized(findings) if findings.operation.at_duty else []
+    findings = assessment.findings
+    ids = oversized_pumps(findings) if findings.operation.at_duty else []
     return [ways_table(ways_of(findings, id), findings.display) for id in ids] if len(ids) <= _MOST_OVERSIZED else []
 
 
-def ways_table(study: WaysToDuty, display: Display) -> Table:
+def ways_table(study: WaysToDuty[float], display: Display) -> Table:
     ways = study.ways
 
     def measured(name: str, measure: Measure, values: list[float | None]) -> list[str]:
@@ -72,11 +71,12 @@ def ways_table(study: WaysToDuty, display: Display) -> Table:
     ]
     columns = [Column("", is_text=True), Column("", is_text=True), *(Column(way.way.capitalize()) for way in ways)]
     cautions = [f"{way.way.capitalize()}: {way.caution}." for way in ways if way.caution]
-    title = f"Bringing {study.pump} down to its duty, {display.text(study.flow, 'flow')} at {display.text(study.head, 'head')}"
+    duty = f"{display.text(study.flow, 'flow')} at {display.text(study.head, 'head')}"
+    title = f"Bringing {study.pump} down to its duty, {duty}"
     return Table(title, columns, [row for row in rows if set(row[2:]) - {"-"}], [*cautions, *study.notes])
 
 
-def pair_table(study: SeriesOrParallel, display: Display) -> Table:
+def series_parallel_table(study: SeriesOrParallel[float], display: Display) -> Table:
     columns = [Column("Pumps", is_text=True), Column("Flow", display.symbol("flow")), Column("Of one", "%")]
     columns += [Column("Head", display.symbol("head")), Column("Eff.", "%"), Column("Of BEP", "%")]
     columns += [Column("Shaft", display.symbol("power")), Column("Checks", is_text=True)]
@@ -105,8 +105,8 @@ def pair_table(study: SeriesOrParallel, display: Display) -> Table:
         asks = "" if study.asked_head is None else f" This one asks {display.text(study.asked_head, 'head')} there."
         notes.append(
             f"The two combined curves cross at {display.text(study.crossing_flow, 'flow')} and "
-            f"{display.text(study.crossing_head, 'head')}. Parallel wins on a system curve below that point, and series "
-            f"on one above it.{asks}"
+            f"{display.text(study.crossing_head, 'head')}. Parallel wins on a system curve below that point, and "
+            f"series on one above it.{asks}"
         )
     for each in study.arrangements:
         more = [f"and {len(each.failed) - _MOST_FAILURES} more"] if len(each.failed) > _MOST_FAILURES else []
@@ -115,7 +115,7 @@ def pair_table(study: SeriesOrParallel, display: Display) -> Table:
     return Table(f"{study.pump}: {verdict}", columns, rows, [*notes, *study.notes], failed)
 
 
-def selection_text(selection: Selection, model: Model, everything: bool) -> str:
+def selection_text(selection: Selection[float], model: Model, everything: bool) -> str:
     display, fit = Display(model.settings.units), len(selection.candidates)
     duty = f"{display.text(selection.flow, 'flow')} at {display.text(selection.head, 'head')}"
     if not (selection.flow and selection.head):
@@ -135,7 +135,7 @@ def selection_text(selection: Selection, model: Model, everything: bool) -> str:
     return spaced(parts)
 
 
-def _candidates_table(candidates: list[Candidate], count: int, model: Model, display: Display) -> Table:
+def _candidates_table(candidates: list[Candidate[float]], count: int, model: Model, display: Display) -> Table:
     slowed = any(abs(each.speed_ratio - 1) > 1e-9 for each in candidates)
     trimmed = not slowed and any(each.trim_ratio < 1 for each in candidates)
     columns = [Column("Pump", is_text=True), Column("Set"), Column("Flow", display.symbol("flow"))]

@@ -3,7 +3,7 @@
 import pytest
 
 import netpump
-from netpump.design.boosters.controls import compare_controls
+from netpump import compare_controls
 
 SET = """
     time: {duration: 3 h}

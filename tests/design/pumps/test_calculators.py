@@ -3,7 +3,8 @@ import math
 import pytest
 from pytest import approx
 
-from netpump.design.pumps.calculators import CALCULATORS, calculate_pump
+from netpump import calculate_pump
+from netpump.design.pumps.calculators import CALCULATORS
 
 WEIGHT = 998.2061 * 9.80665
 NAMEPLATE = {"curve_flow": "0.63 1.25 m3/min", "curve_head": "16 11.2 m"}

@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 import netpump
-from netpump.design.pumps.catalogue import generic_range
-from netpump.design.pumps.selection import select
+from netpump import select
+from netpump.design.pumps.generic_range import generic_range
 
 WEIGHT = 998.2061 * 9.80665
 CSV = "Q (L/s),H (m),Eff (%)\n0,{},0\n4,{},65\n8,{},55\n"

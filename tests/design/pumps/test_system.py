@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import netpump
-from netpump.design.pumps.system import system_curve
+from netpump import system_curve
 
 
 def heads(network, flows, pump=None, **options):

@@ -2,8 +2,7 @@ import pytest
 from pytest import approx
 
 import netpump
-from netpump.design.pumps.pairs import series_or_parallel
-from netpump.design.pumps.ways import ways_to_duty
+from netpump import series_or_parallel, ways_to_duty
 
 WEIGHT = 998.2061 * 9.80665
 

@@ -5,8 +5,7 @@ import pytest
 from pytest import approx
 
 import netpump
-from netpump.design.pumps.schedule import schedule
-from netpump.views.pumps.plots import plot_pump
+from netpump import plot_pump, schedule
 
 
 def lines(axes):

@@ -9,24 +9,27 @@ from netpump.model.curves.curve import Curve, CurveForm
 from netpump.model.elements import Pump
 from netpump.model.elements.installed import Installed, install
 from netpump.model.settings import Settings
-from netpump.model.values.forms import NOT_NEGATIVE, POSITIVE, Column, Measured
+from netpump.model.values.forms import NOT_NEGATIVE, POSITIVE, ColumnForm, Measured
 from netpump.model.values.keys import key
-from netpump.physics.curves import crossing
 from netpump.physics.friction import bore_area
 from netpump.physics.performance import Performance, Points
+from netpump.physics.roots import find_root
 from netpump.units import kinds
 from netpump.units.registry import Q_, Quantity
 from netpump.units.values import COLD_WATER
 
-_FORM = CurveForm(Curve)
+_CURVE_FORM = CurveForm(Curve)
+_FLOWS = ColumnForm(kinds.FLOW, NOT_NEGATIVE)
 
 
 @dataclass(kw_only=True)
 class WithCurve(InLiquid):
-    curve: Curve | None = key(_FORM, "A CSV file of the maker's curve")
-    curve_flow: Points | None = key(Column(kinds.FLOW, NOT_NEGATIVE), "In place of a file: flows, as on a nameplate")
-    curve_head: Points | None = key(Column(kinds.HEAD, NOT_NEGATIVE), "The heads at those flows")
-    speed: Quantity = key_as(Pump, "speed", "A percentage or rpm, where it is not the curve's")
+    curve: Curve | None = key(_CURVE_FORM, "A CSV file of the maker's curve")
+    curve_flow: Points | None = key(
+        ColumnForm(kinds.FLOW, NOT_NEGATIVE), "In place of a file: flows, as on a nameplate"
+    )
+    curve_head: Points | None = key(ColumnForm(kinds.HEAD, NOT_NEGATIVE), "The heads at those flows")
+    speed: Quantity | None = key_as(Pump, "speed", "A percentage or rpm, where it is not the curve's")
 
     def installed(self) -> Installed:
         curve = self.curve
@@ -34,7 +37,7 @@ class WithCurve(InLiquid):
             if curve or not (self.curve_flow and self.curve_head):
                 raise InputError("give either `curve`, or `curve_flow` with `curve_head`")
             columns = {"flow": Q_(self.curve_flow, "m**3/s"), "head": Q_(self.curve_head, "m")}
-            curve = _FORM.si(_FORM.read(columns), COLD_WATER)
+            curve = _CURVE_FORM.si(_CURVE_FORM.read(columns), COLD_WATER)
         if self.speed is not None and not self.speed.magnitude:
             raise InputError("speed: must be more than 0")
         settings = Settings()
@@ -137,7 +140,7 @@ def _implied_flow(inputs: SiteTest, pump: Performance, speed: float, head: float
         return None
     if top and excess(0.0) > 0:
         working.note("The curve has a hump, and gives this head at a lower flow too.")
-    flow = crossing(excess, top, speed * pump.last_flow)
+    flow = find_root(excess, top, speed * pump.last_flow)
     return flow if abs(excess(flow)) < 1e-6 else None
 
 
