@@ -111,12 +111,12 @@ def node_setting(findings: Findings, node: Node, extra_head: float) -> Adjustabl
 def _valve_settings(findings: Findings, valve: Valve, extra_head: float) -> list[AdjustableSetting]:
     """Valves of the other types are not adjusted."""
     ambient = findings.model.ambient
-    if valve.type in ("pressure-reducing", "pressure-sustaining"):
+    if valve.setting is not None and valve.type in ("pressure-reducing", "pressure-sustaining"):
         pressure, step = to_si(valve.setting, kinds.PRESSURE, ambient), extra_head * ambient.weight
         # A sustaining valve passes more at a lower setting.
         guess = pressure + step if valve.type == "pressure-reducing" else pressure - step
         return [_measured(findings, valve, "setting", "pressure", "set to", pressure, guess, low=0.0)]
-    if valve.type == "flow-control":
+    if valve.setting is not None and valve.type == "flow-control":
         flow = to_si(valve.setting, kinds.FLOW, ambient)
         guess = flow * _first_factor(extra_head)
         return [_measured(findings, valve, "setting", "flow", "set to", flow, guess, low=flow / _MAX_FACTOR)]

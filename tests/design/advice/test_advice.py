@@ -1,3 +1,5 @@
+import copy
+import pickle
 import shlex
 
 import pytest
@@ -111,3 +113,16 @@ def test_every_suggestion_does_what_it_says(seed):
         failing = {key for key, check in after.items() if not check.ok}
         assert (each.ok, set(each.breaks)) == ((each.kind, each.id) not in failing, failing - failed)
         assert each.value is None or each.value == pytest.approx(after[each.kind, each.id].value)
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda advice: pickle.loads(pickle.dumps(advice))])
+def test_advice_can_be_copied_and_pickled(network, duplicate):
+    advice = advised(network, {"long.status": "closed"})
+    other = duplicate(advice)
+    assert other.suggestions == advice.suggestions
+    assert other["unsupplied", "far"][0].startswith("opening long supplies far")
+
+
+def test_only_a_result_is_advised_on(network):
+    with pytest.raises(netpump.InputError, match="expected the Result"):
+        advise(network(LINE))

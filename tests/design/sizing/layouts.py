@@ -23,12 +23,13 @@ def one_smaller(keys):
 
 def could_be_smaller(design):
     """The chosen pipes that pass one size smaller."""
-    found, pipes = [], pipes_of(design.network)
+    too_large, pipes = [], pipes_of(design.network)
     for id, choice in design.pipes.items():
         if choice.governed_by != "no-flow" and (smaller := one_smaller(pipes[id])):
             with suppress(netpump.NoSolutionError):
-                found += [id] * netpump.solve(design.network.with_changes({f"pipes.{id}.size": smaller})).ok
-    return found
+                if netpump.solve(design.network.with_changes({f"pipes.{id}.size": smaller})).ok:
+                    too_large.append(id)
+    return too_large
 
 
 def with_known_design(seed):

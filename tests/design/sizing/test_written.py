@@ -1,3 +1,6 @@
+import copy
+import pickle
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -96,3 +99,16 @@ def test_whatever_is_written_passes(tmp_path_factory, seed):
     netpump.save(layouts.tall(seed), source)
     assert size(netpump.load(source)).save(out) == []
     assert netpump.solve(netpump.load(out)).ok
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda design: pickle.loads(pickle.dumps(design))])
+def test_a_copy_of_a_design_has_the_same_figures_and_writes_the_same_text(write, tmp_path, duplicate):
+    design = size(netpump.load(write(FILE)))
+    other = duplicate(design)
+    assert isinstance(other, netpump.Design)
+    assert other.to_dict() == design.to_dict()
+    assert (other.pipes["01"].flow + design.pipes["02"].flow).m_as("L/min") == pytest.approx(220)
+    assert other.result.nodes["a"].pressure == design.result.nodes["a"].pressure
+    design.save(first := tmp_path / "first.yaml")
+    other.save(second := tmp_path / "second.yaml")
+    assert first.read_bytes() == second.read_bytes()
