@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from netpump.model.elements import AnyLink, AnyNode
-from netpump.views.diagram.layout.piping import Layout
+from netpump.views.diagram.layout.piping import DiagramLayout
 from netpump.views.diagram.looks import INDEX_WEIGHT, PIPE_WEIGHT, Detail, Looks
 from netpump.views.diagram.shapes import INK, Body, Line, Shape, Stroke, distance
 from netpump.views.diagram.subject import Subject
@@ -36,7 +36,7 @@ class Drawn:
         return [*filter(None, [self.pipe]), *self.colours, *self.symbol, *self.caption]
 
 
-def drawn_elements(subject: Subject, looks: Looks, layout: Layout) -> list[Drawn]:
+def drawn_elements(subject: Subject, looks: Looks, layout: DiagramLayout) -> list[Drawn]:
     node_ids = {id: f"node-{i}" for i, id in enumerate(subject.model.nodes)}
     link_ids = {id: f"link-{i}" for i, id in enumerate(subject.model.links)}
     drawn = [

@@ -9,7 +9,7 @@ from netpump import __version__
 from netpump.views.diagram import symbols
 from netpump.views.diagram.colours import Scale
 from netpump.views.diagram.layout.arrange import ArrangedDiagram
-from netpump.views.diagram.layout.piping import Layout, level_of
+from netpump.views.diagram.layout.piping import DiagramLayout, level_of
 from netpump.views.diagram.layout.stacks import STOREY
 from netpump.views.diagram.lettering import wrapped
 from netpump.views.diagram.looks import INDEX_WEIGHT, PIPE_WEIGHT, Detail
@@ -40,7 +40,7 @@ _ENTRY_WIDTH, _ENTRY_HEIGHT, _BAND = 104.0, 21.0, 30.0
 _MOST_LISTED, _BAND_FILL = 3, "#f3f3f3"
 
 
-def levels(subject: Subject, layout: Layout, drawn: list[Drawn]) -> list[Shape]:
+def levels(subject: Subject, layout: DiagramLayout, drawn: list[Drawn]) -> list[Shape]:
     """A mark for each elevation, and a line across that stops short of whatever it meets.
 
     A level whose pipes need several lanes is shaded over all of them.

@@ -13,7 +13,7 @@ import numpy as np
 
 from netpump.views.diagram.layout.clock import SEARCH, Deadline, NoGridError
 from netpump.views.diagram.layout.grid import Grid
-from netpump.views.diagram.layout.piping import Layout, Piping
+from netpump.views.diagram.layout.piping import DiagramLayout, Piping
 from netpump.views.diagram.layout.plan import plan_grid, squared, straightened
 from netpump.views.diagram.layout.riser import riser_grid
 from netpump.views.diagram.layout.router import Router
@@ -39,7 +39,7 @@ class ArrangedDiagram:
     """`view` names the kind of layout, and `notes` say what it had to give up."""
 
     looks: Looks
-    layout: Layout
+    layout: DiagramLayout
     view: str
     notes: list[str]
 
@@ -192,7 +192,7 @@ def _positions(piping: Piping) -> dict[int, complex]:
     return {node: point for (node, point), far in zip(positions.items(), away, strict=True) if far <= furthest}
 
 
-def _length(layout: Layout) -> float:
+def _length(layout: DiagramLayout) -> float:
     whole = Box.around(chain(layout.at, *layout.routes))
     return max(whole.width, whole.height)
 

@@ -18,7 +18,7 @@ _LEAK, _SEEP = 1e-7, 1e-2
 
 
 @dataclass(slots=True)
-class Layout:
+class DiagramLayout:
     """Places in points, by the number of the node or link.
 
     A route runs from its link's start to its end. A link's symbol stands at its seat, a point of the route with the

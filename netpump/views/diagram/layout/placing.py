@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from netpump.views.diagram.captions import Caption
 from netpump.views.diagram.layout.clock import Deadline
-from netpump.views.diagram.layout.piping import Layout
+from netpump.views.diagram.layout.piping import DiagramLayout
 from netpump.views.diagram.looks import Look, Looks
 from netpump.views.diagram.shapes import DOWN, LEFT, PAPER, RIGHT, UP, Body, Box, Line, Shape, distance, patch
 
@@ -73,13 +73,13 @@ class _Page:
         return not any(box.is_cut_by(a, b) for tile in _tiles(Box.around((a, b))) for box in self._boxes.get(tile, ()))
 
 
-def lettered(looks: Looks, at: list[complex], routes: list[Line], clock: Deadline) -> Layout:
+def lettered(looks: Looks, at: list[complex], routes: list[Line], clock: Deadline) -> DiagramLayout:
     """Key captions are placed first. One with no clear place beside its element gets a leader, or is left off.
 
     Once time is up, symbols stand midway, and the first key captions go on a patch beside them, over any pipes.
     """
     page = _Page()
-    layout = Layout(at, routes, [None] * len(routes), [[] for _ in at], [[] for _ in routes])
+    layout = DiagramLayout(at, routes, [None] * len(routes), [[] for _ in at], [[] for _ in routes])
     for look, point in zip(looks.nodes, at, strict=True):
         if look.symbol.names:
             page.add_box(look.symbol.box().moved(point))
@@ -103,7 +103,7 @@ def lettered(looks: Looks, at: list[complex], routes: list[Line], clock: Deadlin
     return layout
 
 
-def _jobs(looks: Looks, layout: Layout, key: bool) -> Iterator[_Job]:
+def _jobs(looks: Looks, layout: DiagramLayout, key: bool) -> Iterator[_Job]:
     """Nodes first, then the index run, then the other links."""
     for look, at, shapes in zip(looks.nodes, layout.at, layout.node_captions, strict=True):
         if look.caption and look.key == key:

@@ -14,7 +14,7 @@ import numpy as np
 
 from netpump.views.diagram.layout.clock import Deadline
 from netpump.views.diagram.layout.grid import Grid
-from netpump.views.diagram.layout.piping import Cell, Layout, Piping
+from netpump.views.diagram.layout.piping import Cell, DiagramLayout, Piping
 from netpump.views.diagram.layout.router import Router
 from netpump.views.diagram.looks import Detail, Look, Looks
 from netpump.views.diagram.shapes import DOWN, LEFT, RIGHT, UP, Box, Shape
@@ -35,7 +35,7 @@ class _Need(NamedTuple):
     after: float
 
 
-def spaced(piping: Piping, router: Router, looks: Looks, clock: Deadline) -> Layout:
+def spaced(piping: Piping, router: Router, looks: Looks, clock: Deadline) -> DiagramLayout:
     clock.check()
     grid = router.grid
     if not grid.levels and len(piping.nodes) > _FEW:
@@ -85,7 +85,7 @@ def spaced(piping: Piping, router: Router, looks: Looks, clock: Deadline) -> Lay
             if link in corners and _passes(corners[link], point, _is_upright(corners[behind], point)):
                 breaks[link].append(on_page(point))
     numbers = range(len(links))
-    return Layout(
+    return DiagramLayout(
         at=[on_page(point) for point in router.at],
         routes=[tuple(map(on_page, corners.get(i) or [router.at[end] for end in piping.ends[i]])) for i in numbers],
         seats=[(on_page(seats[i][0]), seats[i][1]) if i in seats else None for i in numbers],

@@ -7,7 +7,7 @@ import numpy as np
 
 from netpump.views.diagram.layout.clock import SEARCH, Deadline
 from netpump.views.diagram.layout.easing import Courses, eased
-from netpump.views.diagram.layout.piping import Layout, Piping
+from netpump.views.diagram.layout.piping import DiagramLayout, Piping
 from netpump.views.diagram.layout.placing import lettered
 from netpump.views.diagram.layout.spread import Points
 from netpump.views.diagram.looks import Detail, Looks
@@ -22,11 +22,11 @@ Bends = Mapping[int, list[complex]]
 
 class _Attempt(NamedTuple):
     faults: int
-    layout: Layout
+    layout: DiagramLayout
     moved: bool
 
 
-def surveyed(piping: Piping, looks: Looks, at: Points, bends: Bends, clock: Deadline) -> tuple[Layout, bool]:
+def surveyed(piping: Piping, looks: Looks, at: Points, bends: Bends, clock: Deadline) -> tuple[DiagramLayout, bool]:
     """Also says whether any node was moved. A sheet in full detail is enlarged to give more captions a place."""
     at, bends = at - at[0], {link: [point - at[0] for point in points] for link, points in bends.items()}
     scale = _scale(piping, at, looks.detail)
