@@ -29,7 +29,7 @@ class ReportStudy:
     verdict: str = ""
     ok: bool = False
     tables: Callable[[Extent], list[Table]] = lambda _: []
-    part_load: BoosterStudy | None = None
+    part_load: BoosterStudy[float] | None = None
 
 
 def studies_of(network: Network, findings: Findings, with_scenarios: bool) -> Iterator[ReportStudy]:
