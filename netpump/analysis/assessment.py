@@ -25,6 +25,7 @@ class Assessment:
     @cached_property
     @without_collection()
     def checks(self) -> list[Check]:
+        """Every check, passed or failed: pump by pump, and then kind by kind."""
         return Checklist(self.findings.operation.plant, Situation.DESIGN).checks(self.findings)
 
     @property
@@ -34,6 +35,7 @@ class Assessment:
 
     @cached_property
     def warnings(self) -> list[str]:
+        """What deserves a look, though it fails no check."""
         findings = self.findings
         on_pumps = (warning for id in findings.pumps for warning in pump_warnings(findings, id))
         every = (*findings.model.warnings, *input_warnings(findings.model), *findings.operation.notes, *on_pumps)

@@ -1,4 +1,4 @@
-"""Why a node has no supply, or too little."""
+"""The causes that messages give: why a node has no supply, and why a node or a terminal has too little."""
 
 from collections import defaultdict
 
@@ -18,8 +18,10 @@ def why_cut_off(findings: Findings) -> dict[int, str]:
     borders: dict[int, list[str]] = defaultdict(list)
     for link in np.flatnonzero(closed[: len(system.link_ids)]).tolist():
         how = "is closed" if findings.operation.conditions.shut[link] else "passes nothing this way"
-        for part in {parts[system.start[link]]} ^ {parts[system.end[link]]}:
-            borders[part].append(f"{system.link_ids[link]} {how}")
+        one_side, other_side = parts[system.start[link]], parts[system.end[link]]
+        if one_side != other_side:
+            for part in (one_side, other_side):
+                borders[part].append(f"{system.link_ids[link]} {how}")
     causes = {part: listing(names, most=4) for part, names in borders.items()}
     return {i: causes.get(parts[i], "nothing joins it to a tank or main") for i in np.flatnonzero(cut_off).tolist()}
 
@@ -27,15 +29,17 @@ def why_cut_off(findings: Findings) -> dict[int, str]:
 def why_starved(findings: Findings, terminal: int) -> str:
     """The end of a message, where a link in line with a terminal holds its flow down."""
     system, status = findings.system, findings.state.status
-    free = (status == OPEN) & (findings.operation.conditions.cap >= abs(findings.operation.plant.terminals[terminal]))
+    design_flow = abs(findings.operation.plant.terminals[terminal])
+    passes_freely = (status == OPEN) & (findings.operation.conditions.cap >= design_flow)
     for node in (int(system.start[terminal]), int(system.end[terminal])):
         link = terminal
-        while free[link] and len(system.links_at[node]) == 2 and not system.fixed[node]:
-            link = sum(system.links_at[node]) - link
+        while passes_freely[link] and len(system.links_at[node]) == 2 and not system.fixed[node]:
+            first, second = system.links_at[node]
+            link = second if link == first else first
             node = system.other_end(link, node)
             if link == terminal:
                 break
-        if not free[link]:
+        if not passes_freely[link]:
             return f"; {system.link_ids[link]} {'is closed' if status[link] == CLOSED else 'throttles its flow'}"
     return ""
 

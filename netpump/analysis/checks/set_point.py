@@ -18,7 +18,7 @@ from netpump.analysis.checks.requirement import (
 from netpump.analysis.operation import Plant
 from netpump.model.elements import Control
 from netpump.model.resolve import Model
-from netpump.physics import Mask
+from netpump.physics import Floats, Mask
 from netpump.solver.state import CLOSED
 from netpump.solver.steady.status import FLOW_SLACK
 
@@ -35,9 +35,9 @@ class _SetPoint(Requirement):
         lasting = f"{worst.id} cannot hold its set point for {spell.seconds_failed / 3600:.2f} h"
         return replace(worst, message=f"{lasting}; {super().over_time(worst, spell).message}")
 
-    def _follows_pipes(self, case: SolvedCase, readings: Readings) -> Mask:
-        """A set point that is held needs no help from the pipes, and its margin would say that none can shrink."""
-        return readings.failed | [link in case.operation.goals for link in self.at.tolist()]
+    def _rate(self, case: SolvedCase, readings: Readings, rate: float) -> Floats:
+        """`rate`, but 0 where a set point is held: its zero margin would tell a search that no pipe can shrink."""
+        return np.where(readings.failed | [link in case.operation.goals for link in self.at.tolist()], rate, 0.0)
 
 
 class ValveSetting(_SetPoint):
@@ -69,7 +69,7 @@ class ValveSetting(_SetPoint):
         return ", so it is shut"
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
-        return Dependence(self.weight * self._follows_pipes(case, readings), self.head_unknown(self._node))
+        return Dependence(self._rate(case, readings, self.weight), self.head_unknown(self._node))
 
 
 class _PumpControl(_SetPoint):
@@ -103,7 +103,7 @@ class ControlledFlow(_PumpControl):
         return f"{self.id(row)} delivers"
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
-        return Dependence(1.0 * self._follows_pipes(case, readings), self.at)
+        return Dependence(self._rate(case, readings, 1.0), self.at)
 
 
 class ControlledPressure(_PumpControl):
@@ -134,7 +134,7 @@ class ControlledPressure(_PumpControl):
         return Check(self.kind, self.id(row), False, None, self._setting.item(row), message)
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
-        return Dependence(self.weight * self._follows_pipes(case, readings), self.head_unknown(self._sensor))
+        return Dependence(self._rate(case, readings, self.weight), self.head_unknown(self._sensor))
 
 
 class ControlledIndexRun(_PumpControl):

@@ -18,7 +18,11 @@ _LEAST_SLOPE, _LEAK = 1e-6, 1e-14
 
 
 class Response:
-    """`loss` and `slope` are those of each link's law, at its flow."""
+    """The linear equations of one solved operation. `loss` and `slope` are those of each link's law, at its flow.
+
+    A link that follows its law has slope·ΔQ − ΔH(from) + ΔH(to) = −(extra loss), in m. A valve that holds a node has
+    ΔH = 0 there, and any other link has ΔQ = 0. At a node whose head is free, ΣΔQ = 0; at any other, ΔH = 0.
+    """
 
     def __init__(self, operation: Operation) -> None:
         system, conditions, state = operation.plant.system, operation.conditions, operation.state
@@ -31,7 +35,7 @@ class Response:
         self._free = free = topology.anchored & ~topology.fixed
         link, node = np.arange(self.links), np.arange(self.links, self.size)
         start, end = node[system.start], node[system.end]
-        entries = [
+        entries = [  # (equation, unknown, coefficient)
             (link, link, np.where(by_law, self.slope, np.where(holding, _LEAST_SLOPE, 1.0))),
             (link, start, -1.0 * by_law),
             (link, end, 1.0 * by_law),
@@ -47,9 +51,9 @@ class Response:
 
     def to_losses(self, extra: Floats) -> Floats:
         """The change in every unknown, for an extra loss from `from` to `to` in each link."""
-        sides = np.zeros(self.size)
-        sides[: self.links] = -extra * self._by_law
-        return self._factors.solve(sides)
+        right_side = np.zeros(self.size)
+        right_side[: self.links] = -extra * self._by_law
+        return self._factors.solve(right_side)
 
     def to_loss_in(self, links: int | list[int]) -> Floats:
         """The change in every unknown, for one more metre of loss in some links."""
@@ -58,7 +62,9 @@ class Response:
         return self.to_losses(extra)
 
     def influence(self, weights: Floats) -> Floats:
-        """What a weighted sum of the unknowns gains by a metre more loss in each link, and then by a unit more inflow
-        at each node: one solve for them all."""
+        """How a weighted sum of the unknowns changes with each possible cause, from one solve (the adjoint method).
+
+        The first values are for one more metre of loss in each link, and the rest for 1 m³/s more inflow at each node.
+        """
         adjoint = self._factors.solve(weights, trans="T")
         return np.append(-adjoint[: self.links] * self._by_law, adjoint[self.links :] * self._free)
