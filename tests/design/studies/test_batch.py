@@ -118,3 +118,9 @@ def test_dask_with_a_worker_stopped_midway_gives_the_serial_results(write, run, 
         remote = run(*command, "--scheduler", cluster.scheduler_address)
         assert json.loads(remote.stdout) == run(*command).json
         assert survivor.executed_count > before
+
+
+def test_every_study_says_when_its_executor_fails(networks):
+    yard = netpump.load(networks / "yard-ring-main.yaml")
+    for study in (netpump.outages, netpump.compare_scenarios, netpump.hydrants, netpump.fire_duty):
+        assert sum("OSError: the worker died" in warning for warning in study(yard, executor=Lossy()).warnings) == 1
