@@ -6,6 +6,4 @@ To add a kind, add its member to `CheckKind`, write its module (`gradient` is a 
 
 from netpump.analysis.checks.check import FLOW_SHARE_SLACK, PRESSURE_SLACK, Check, CheckKind, Judge
 
-__all__ = ["FLOW_SHARE_SLACK", "NODE_CHECK_KINDS", "PRESSURE_SLACK", "Check", "CheckKind", "Judge"]
-
-NODE_CHECK_KINDS = (CheckKind.UNSUPPLIED, CheckKind.MIN_PRESSURE, CheckKind.MAX_PRESSURE, CheckKind.VAPOUR_PRESSURE)
+__all__ = ["FLOW_SHARE_SLACK", "PRESSURE_SLACK", "Check", "CheckKind", "Judge"]

@@ -12,9 +12,15 @@ from netpump.analysis.checks.requirement import (
     Target,
 )
 from netpump.analysis.operation import Plant
+from netpump.physics.performance import Performance
 
 # As a share of the last flow: the rounding of a solve.
 _SLACK = 1e-6
+
+
+def is_past_end(curve: Performance, flow: float, speed_ratio: float) -> bool:
+    """Whether one pump's flow, in m³/s, is past the end of its curve, at a point that is not solved."""
+    return curve.has_end and flow > (speed_ratio + _SLACK) * curve.last_flow
 
 
 class WithinCurve(Requirement):

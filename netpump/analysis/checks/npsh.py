@@ -3,7 +3,7 @@
 import numpy as np
 
 from netpump.analysis.checks.case import SolvedCase
-from netpump.analysis.checks.check import CheckKind
+from netpump.analysis.checks.check import ROUNDING_SLACK, CheckKind
 from netpump.analysis.checks.requirement import (
     Dependence,
     KindDefinition,
@@ -14,6 +14,11 @@ from netpump.analysis.checks.requirement import (
 from netpump.analysis.operation import Plant
 from netpump.model.resolve import Model
 from netpump.physics.suction import npsh_available
+
+
+def is_short(npsha: float, npshr: float, margin: float) -> bool:
+    """Whether NPSHa < NPSHr + margin, all in m. For a point that is worked out, and not solved."""
+    return npsha - (npshr + margin) + ROUNDING_SLACK < 0
 
 
 class SuctionHead(Requirement):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
 
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import Check, CheckKind
@@ -26,8 +25,7 @@ from netpump.design.fire.worst_fire import WorstFire
 from netpump.design.studies.batch import Batch, Failure
 from netpump.design.studies.study import read_option
 from netpump.errors import InputError, NoSolutionError, listing, nearest, quoted
-from netpump.model.network import Network
-from netpump.model.resolve import Model, resolve
+from netpump.model.resolve import Model
 from netpump.units import kinds
 from netpump.units.display import Display
 from netpump.units.registry import Quantity
@@ -195,8 +193,3 @@ class _FireDesign:
             if most.flow > _MORE_FLOW * duty.flow:
                 point = f"{text(most.flow, 'flow')} at {text(most.head, 'head')}"
                 yield f"with {listing(pump.most_flow.group)} flowing, {pump.id} must pass more than its duty: {point}"
-
-
-def fire_duty(network: Network, **options: Any) -> FireDutyRecord[Assessment, float]:
-    """The former name of `study_fire`, until the command has moved off it."""
-    return study_fire(resolve(network), **options)

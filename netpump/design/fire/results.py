@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Generic
 
-from netpump.analysis.figures import Check, Figure, PumpResult, Solved, figure
+from netpump.analysis.checks import Check
+from netpump.analysis.figures import Figure, PumpResult, Solved, figure
 from netpump.design.studies.study import Study
 from netpump.errors import InputError, nearest, quoted
 

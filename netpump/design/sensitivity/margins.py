@@ -14,7 +14,6 @@ from netpump.analysis.checks.checklist import Checklist
 from netpump.analysis.checks.max_pressure import NodeMaximum
 from netpump.analysis.checks.requirement import HEAD_SCALE, Target
 from netpump.analysis.findings import Findings
-from netpump.analysis.operation import Plant
 from netpump.design.sensitivity.response import Response
 from netpump.physics import Floats, Ints, Mask, totals
 
@@ -35,20 +34,16 @@ class _FreeHead(NamedTuple):
     rows: Ints
 
 
-def search_checklist(plant: Plant, maxima: bool = True) -> Checklist:
-    """The checks that `Margins` holds. A search builds this once, and passes it with every trial of that plant."""
-    return Checklist(plant, Situation.DESIGN, _SET_BY_BORE if maxima else (*_SET_BY_BORE, CheckKind.MAX_PRESSURE))
-
-
 class Margins:
     """Every check but velocity and gradient, as the array `values`: pure numbers, negative where a check fails.
 
-    Without `maxima`, no maximum pressure counts. `checklist` is `search_checklist` of the same plant and `maxima`.
+    Without `maxima`, no maximum pressure counts.
     """
 
-    def __init__(self, findings: Findings, maxima: bool = True, checklist: Checklist | None = None) -> None:
+    def __init__(self, findings: Findings, maxima: bool = True) -> None:
         self.findings, self._links = findings, findings.system.link_count
-        checklist = checklist or search_checklist(findings.operation.plant, maxima)
+        without = _SET_BY_BORE if maxima else (*_SET_BY_BORE, CheckKind.MAX_PRESSURE)
+        checklist = Checklist(findings.operation.plant, Situation.DESIGN, without)
         case = SolvedCase(findings, checklist.situation)
         # Where margins tie, a search names the first, and an outlet says more than the pump that feeds it.
         requirements = sorted(checklist.requirements, key=lambda each: each.target is Target.PUMP)

@@ -83,10 +83,6 @@ class Batch(Generic[CaseSolver]):
             self._own_pool.shutdown(cancel_futures=True)
 
     @property
-    def bench(self) -> CaseSolver:
-        return self.solver
-
-    @property
     def warnings(self) -> list[str]:
         """Says so, with the cause, if the caller's executor has lost any cases so far."""
         if self._executor is None or not self._cases_lost:

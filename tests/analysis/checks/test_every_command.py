@@ -13,8 +13,6 @@ import netpump
 from netpump import CheckKind
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import gradient
-from netpump.analysis.checks.case import Situation
-from netpump.analysis.checks.checklist import Checklist
 from netpump.analysis.checks.requirement import Readings, Requirement, Target
 from netpump.analysis.checks.table import definition
 from netpump.analysis.findings import Findings
@@ -50,6 +48,11 @@ FAULTS = [
 MADE_BY_STUDIES = {"supply", "nfpa-20", "tank-volume", "solution"}
 
 
+@pytest.fixture(autouse=True)
+def margins_of_every_kind(monkeypatch):
+    monkeypatch.setattr("netpump.design.sensitivity.margins._SET_BY_BORE", ())
+
+
 def failures(result):
     return {(check.kind, check.id): check for check in result.checks if not check.ok}
 
@@ -69,7 +72,7 @@ def test_solve_simulate_and_a_search_fail_the_same_checks(network, kind, id, cha
     assert (kind, id) in solved and list(simulated) == list(solved)
     assert "at 00:00" in simulated[kind, id].message
     plant = Plant(resolve(steady))
-    margins = Margins(Findings(plant.at_design(at_duty=False)), checklist=Checklist(plant, Situation.DESIGN))
+    margins = Margins(Findings(plant.at_design(at_duty=False)))
     assert {margins.name(row) for row in np.flatnonzero(margins.values < 0)} == set(solved)
 
 
@@ -97,12 +100,12 @@ def test_each_margin_follows_an_extra_loss_as_it_says(network):
     changes = {"tap.flow": None, "tap.k_factor": "80 L/min/bar^0.5", "tap.max_pressure": "9 bar"}
     changes |= {"limits.max_velocity": "3 m/s", "limits.max_gradient": "200 mm/m", "P1.design_flow": "1 L/s"}
     plant = Plant(resolve(network(BOOSTER, changes=changes | {"P1.min_suction_pressure": "-0.5 bar"})))
-    checklist, suction = Checklist(plant, Situation.DESIGN), plant.system.link_at["suction"]
-    before = Margins(Findings(plant.run(plant.conditions())), checklist=checklist)
+    suction = plant.system.link_at["suction"]
+    before = Margins(Findings(plant.run(plant.conditions())))
     conditions, minor = plant.conditions(), plant.conditions().laws.minor.copy()
     minor[suction] += 1e-3 / before.findings.state.flow[suction] ** 2
     conditions.laws = replace(conditions.laws, minor=minor)
-    after = Margins(Findings(plant.run(conditions)), checklist=checklist)
+    after = Margins(Findings(plant.run(conditions)))
     assert len({before.name(row)[0] for row in range(len(before.values))}) == 8
     foreseen = before.change(1e-3 * before.response.to_loss_in(suction))
     assert foreseen == approx(after.values - before.values, rel=0.01, abs=1e-8)
