@@ -19,7 +19,7 @@ from netpump.units.registry import Quantity
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
-class HydrantStudy(HydrantStudyRecord[Result, Quantity]):
+class HydrantStudy(HydrantStudyRecord[Quantity, Result]):
     """Every hydrant flowed alone, and the worst groups flowed together.
 
     Attributes:
@@ -33,7 +33,7 @@ class HydrantStudy(HydrantStudyRecord[Result, Quantity]):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
-class FireDuty(FireDutyRecord[Result, Quantity]):
+class FireDuty(FireDutyRecord[Quantity, Result]):
     """The worst fire, and what it needs. Its demand is the least supply that gives every open outlet its minimum.
 
     Attributes:

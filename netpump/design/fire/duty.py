@@ -50,7 +50,7 @@ def study_fire(
     most_groups: int = MOST_GROUPS,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> FireDutyRecord[Assessment, float]:
+) -> FireDutyRecord[float, Assessment]:
     """The study in SI. `netpump.fire_duty` explains the arguments."""
     fires = design_fires(
         model,
@@ -109,7 +109,7 @@ class _FireDesign:
 
     def record(
         self, search: Search, duration: float | None, rated_flow: float | None
-    ) -> FireDutyRecord[Assessment, float]:
+    ) -> FireDutyRecord[float, Assessment]:
         worst, demands = self.worst, self._demands()
         greatest_flow = worst.total_flow_with(max(sum(trial.flows) for trial in self.solved_trials.values()))
         notes: list[str] = []

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from copy import copy
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import fields, replace
+from functools import cached_property, partial
 
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.connectivity import Connectivity
@@ -141,6 +141,9 @@ class NoFireCase:
         hold_pumps(self._plant, self._conditions, heads)
         self.operation = self._operate(Drawoff({}))
         self.state = self.operation.state
+        # `dataclasses.replace` would do, but it is slow enough to show over thousands of cases.
+        arrays = {field.name: getattr(self.operation.conditions, field.name) for field in fields(Conditions)}
+        self._conditions_with = partial(Conditions, **arrays)
         # The batch solver keeps every pump on one curve, so it cannot follow a control.
         self._batch_solver = None
         if not flow_model.controlled_pumps:
@@ -163,12 +166,12 @@ class NoFireCase:
     def _as_operation(self, drawoff: Drawoff, state: State) -> Operation:
         """A state from the batch solver. To save time, it shares the arrays that a drawoff does not change."""
         no_fire = self.operation.conditions
-        conditions = replace(no_fire, demand=no_fire.demand.copy(), forward=no_fire.forward.copy())
+        conditions = self._conditions_with(demand=no_fire.demand.copy(), forward=no_fire.forward.copy())
         for node, flow in drawoff.draws.items():
             conditions.demand[node] += flow
         for nozzle in drawoff.nozzles:
             conditions.forward[nozzle] = True
-        return replace(self.operation, conditions=conditions, state=state)
+        return Operation(self._plant, False, conditions, state)
 
     def _solve_alone(self, drawoff: Drawoff, minimum: float | None) -> Operation | Failure:
         try:

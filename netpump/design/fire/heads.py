@@ -15,7 +15,10 @@ from netpump.design.fire.zones import PumpZone
 from netpump.design.studies.batch import Batch, Failure
 from netpump.errors import NoSolutionError, listing
 
-_SIZED_AT_ONCE, _MOST_PASSES = 6, 60
+# Cases that fall short are added this many at a time, since the worst few usually serve the rest.
+_SIZED_AT_ONCE = 6
+_MOST_PASSES = 60
+# A head, in m, that moves by less than this has settled.
 _SAME_HEAD = 1e-5
 
 

@@ -37,7 +37,7 @@ def study_hydrants(
     most_groups: int = MOST_GROUPS,
     executor: Executor | None = None,
     progress: Progress | None = None,
-) -> HydrantStudyRecord[Assessment, float]:
+) -> HydrantStudyRecord[float, Assessment]:
     """The study in SI. `netpump.hydrants` explains the arguments."""
     residual_pa = read_option("residual", residual, kinds.PRESSURE, model, positive=False)
     elsewhere_pa = read_option("min_pressure", min_pressure, kinds.PRESSURE, model, positive=False)

@@ -87,7 +87,7 @@ class Search:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
-class HydrantStudyRecord(Study, Generic[Solved, Figure]):
+class HydrantStudyRecord(Study, Generic[Figure, Solved]):
     """See `netpump.HydrantStudy`, which explains each field."""
 
     hydrants: Mapping[str, HydrantResult[Figure]]
@@ -139,7 +139,7 @@ class Supply(Generic[Figure]):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
-class FireDutyRecord(Study, Generic[Solved, Figure]):
+class FireDutyRecord(Study, Generic[Figure, Solved]):
     """See `netpump.FireDuty`, which explains each field."""
 
     outlets: Mapping[str, Discharge[Figure]]

@@ -12,7 +12,7 @@ from netpump.views.studies.layout import Cells, cells_of, study_text, table_csv,
 from netpump.views.table import Table
 from netpump.views.text import paragraph
 
-_Duty = FireDutyRecord[Assessment, float]
+_Duty = FireDutyRecord[float, Assessment]
 
 # These are listed even when they pass, since no other line gives their figures.
 _ALWAYS_SHOWN = (CheckKind.NFPA_20, CheckKind.TANK_VOLUME)

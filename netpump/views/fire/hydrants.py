@@ -19,7 +19,7 @@ from netpump.views.studies.layout import (
 )
 from netpump.views.table import BRIEF, WHOLE, Extent, Table
 
-_Study = HydrantStudyRecord[Assessment, float]
+_Study = HydrantStudyRecord[float, Assessment]
 
 _GROUPS_SHOWN = 5
 

@@ -20,12 +20,12 @@ _EXPONENT = 1.85
 _LABEL_SPACING = 0.05
 
 
-def write_supply_graph(duty: FireDutyRecord[Assessment, float], path: Path) -> list[str]:
+def write_supply_graph(duty: FireDutyRecord[float, Assessment], path: Path) -> list[str]:
     """Write the graph as .svg, .png or .pdf. Returns notes for the user."""
     return write_figure(supply_figure(duty), path)
 
 
-def supply_figure(duty: FireDutyRecord[Assessment, float]) -> Figure:
+def supply_figure(duty: FireDutyRecord[float, Assessment]) -> Figure:
     supply, display = duty.supply, Display(duty.units)
     if supply is None:
         raise InputError("there is no graph to plot: no one node past the pumps carries all the fire flow")
