@@ -13,7 +13,7 @@ from netpump.model.network import Network
 from netpump.units.registry import Quantity
 
 
-class MethodResult(MethodResultRecord[Result, Quantity]):
+class MethodResult(MethodResultRecord[Quantity, Result]):
     """What one demand method gives: the building's design `flow`, and the network at its `duty`.
 
     `duty` is None while pipes are still `auto`. Where the method gives no answer, `reason` says why.

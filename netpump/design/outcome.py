@@ -1,19 +1,17 @@
-"""Results that hold other results. They are worked out in SI, and handed to a user with their units or as JSON."""
+"""The base of a study's result, and how a record of figures becomes JSON."""
 
 import dataclasses
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from netpump.analysis.figures import in_json, in_quantities, plain
+from netpump.analysis.figures import in_json, plain
 from netpump.model.settings import FORMAT_VERSION
-
-Record = TypeVar("Record")
 
 
 class Outcome:
-    """The base of a dataclass of figures, which may hold others in lists and mappings. `_private` fields stay out."""
+    """Gives `to_dict` to a dataclass of figures. It may hold other records; private fields are left out."""
 
     __slots__ = ()
 
@@ -22,33 +20,15 @@ class Outcome:
         return {"netpump": FORMAT_VERSION, **as_json(self)}
 
 
-def with_units(record: Record) -> Record:
-    """The same record with a quantity for each figure, at any depth."""
-    value: Any = record
-    if isinstance(value, Mapping):
-        value = {name: with_units(each) for name, each in value.items()}
-    elif isinstance(value, list):
-        value = [with_units(each) for each in value]
-    elif dataclasses.is_dataclass(value) and not isinstance(value, type):
-        inner = {f.name: with_units(getattr(value, f.name)) for f in dataclasses.fields(value) if f.name[0] != "_"}
-        value = in_quantities(dataclasses.replace(value, **inner))
-    return value
-
-
-def si(figure: Any) -> Any:
-    """A figure's SI number, whether or not it has been given its unit."""
-    return getattr(figure, "magnitude", figure)
-
-
 def as_json(value: Any) -> Any:
     """SI numbers under their JSON keys, at any depth, whether or not they have been given their units."""
     if value is None or isinstance(value, str | int):
         return value
-    value = si(value)
+    value = getattr(value, "magnitude", value)  # a public record's quantities are in SI units
     if isinstance(value, Mapping):
         return {name: as_json(each) for name, each in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [as_json(each) for each in value]
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return {key: as_json(each) for key, each in in_json(value).items() if key[0] != "_"}
+        return {key: as_json(each) for key, each in in_json(value).items() if not key.startswith("_")}
     return plain(value)

@@ -8,7 +8,7 @@ from netpump.catalogue.water_use import SMALL_SUPPLY_USE, occupancies
 from netpump.design.demand.loads import design_flow, housing_term, method_variants, share_term
 from netpump.design.working import Calculation, Term, Working, term, total
 from netpump.errors import InputError, Problem, nearest, quoted
-from netpump.model.elements.draws import Load
+from netpump.model.demand.load import Load
 from netpump.model.network import Network
 from netpump.model.resolve import resolve
 from netpump.model.settings import Method
@@ -22,25 +22,26 @@ DAILY_USE = Measured(kinds.VOLUME, POSITIVE)
 _HOURS = Measured(kinds.TIME, Bounds(above=0, most=86400))
 _SHARE = Measured(kinds.RATIO, Bounds(above=0, most=1))
 _FACTOR = Number(Bounds(least=1))
-_SHARP_PEAKS = ("primary-school", "high-school", "factory", "theatre", "cinema")
-_BRANCH_PRESSURE = 1.5 * 98066.5
+_BUILDINGS_WITH_SHARP_PEAKS = ("primary-school", "high-school", "factory", "theatre", "cinema")
+_BRANCH_PRESSURE = 1.5 * 98066.5  # Pa; the handbooks give 1.5 kgf/cm²
 
 
 @dataclass(slots=True, kw_only=True)
-class Dwellings:
+class DwellingsInputs:
     """Peak flow of flats, by the BL housing formula."""
 
     dwellings: float = key(Number(POSITIVE), "How many", required=True)
 
 
-def dwellings(inputs: Dwellings) -> Calculation:
+def dwellings(inputs: DwellingsInputs) -> Calculation:
+    """The BL housing formula; `physics.demand.housing_flow` has its equation and range."""
     working = Working(f"Peak flow of {inputs.dwellings:g} dwellings")
     working.step("peak_flow", "BL housing formula", housing_term(inputs.dwellings), "flow")
     return working.calculation
 
 
 @dataclass(slots=True, kw_only=True)
-class Fixtures:
+class FixturesInputs:
     """Design flow of a list of fixtures, by every method."""
 
     fixtures: dict[str, int] | None = key(Counts(), "Such as wc-flush-valve=12 basin=20")
@@ -51,21 +52,33 @@ class Fixtures:
     building: str = key(Choice(*DIN_1988), "For din-1988", "homes")
 
 
-def fixture_flows(inputs: Fixtures) -> Calculation:
-    counts = _known(inputs.fixtures)
+def fixture_flows(inputs: FixturesInputs) -> Calculation:
+    """Puts the fixtures on one outlet of a network, so that each method treats them exactly as it would in a file."""
+    counts = _checked_counts(inputs.fixtures)
     if not (counts or inputs.fixture_units):
         raise InputError("give fixtures, such as wc-flush-valve=12 basin=20, or `fixture_units`")
-    if bare := [name for name in counts if (f := fixtures(inputs.use)[name]).units is None and f.flow is None]:
-        raise InputError(Problem(f"'{name}' has no fixture units and no standard flow") for name in bare)
+    known = fixtures(inputs.use)
+    if without_figures := [name for name in counts if known[name].units is None and known[name].flow is None]:
+        raise InputError(Problem(f"'{name}' has no fixture units and no standard flow") for name in without_figures)
     listed = [f"{count} {name}" for name, count in counts.items()]
-    listed += [f"{inputs.fixture_units:g} fixture units"] if inputs.fixture_units else []
-    working, faults = Working(f"Design flow of {', '.join(listed)}, in {inputs.use} use"), []
+    if inputs.fixture_units:
+        listed.append(f"{inputs.fixture_units:g} fixture units")
+    working = Working(f"Design flow of {', '.join(listed)}, in {inputs.use} use")
+    refusals = []
     # The IPC's totals are set beside the handbooks' units, which the other methods fall back on as they do in a file.
     loads = "handbook" if inputs.fixture_loads == "ipc" else inputs.fixture_loads
     variants = method_variants(Method(use=inputs.use, fixture_loads=loads, building=inputs.building))
-    for name, method in variants.items() if counts else [("hunter", Method())]:
-        keys = ("demand", "use", "fixture_loads", "building")
-        network = Network(method={key: getattr(method, key) for key in keys})
+    if not counts:  # fixture units alone always go by Hunter's curve
+        variants = {"hunter": Method()}
+    for name, method in variants.items():
+        network = Network(
+            method={
+                "demand": method.demand,
+                "use": method.use,
+                "fixture_loads": method.fixture_loads,
+                "building": method.building,
+            }
+        )
         network.add_outlet(
             "the outlet", fixtures=counts, fixture_units=inputs.fixture_units, flush_valves=inputs.flush_valves
         )
@@ -74,33 +87,37 @@ def fixture_flows(inputs: Fixtures) -> Calculation:
         try:
             design_flow(working, draw.load or Load(), draw.flow, model.settings)
         except InputError as error:
-            faults.append(f"{name}: {error}")
+            refusals.append(f"{name}: {error}")
         working.note(*(warning.removesuffix(", at the outlet") for warning in demand_warnings(model)))
     if not working.calculation.figures:
-        raise InputError(faults[0])
-    working.note(*faults)
+        raise InputError(refusals[0])
+    working.note(*refusals)
     return working.calculation
 
 
 @dataclass(slots=True, kw_only=True)
-class FixtureUse:
+class FixtureUseInputs:
     """Hourly use of fixtures, from the volume of each use."""
 
     fixtures: dict[str, int] = key(Counts(), "Such as wc-flush-valve=12 basin=20", required=True)
     share: float | None = key(_SHARE, "In use at once; by default from the table of simultaneous use")
 
 
-def fixture_use(inputs: FixtureUse) -> Calculation:
-    counts, known = _known(inputs.fixtures), fixtures("public")
+def fixture_use(inputs: FixtureUseInputs) -> Calculation:
+    """Q = Σ (volume of a use × uses an hour × count × share in use at once), from the handbooks' table of uses.
+
+    The share is looked up separately for fixtures with a flush valve and for the rest, by the count of each sort.
+    """
+    counts, known = _checked_counts(inputs.fixtures), fixtures("public")
     uses = {name: use for name in counts if (use := use_of(name))}
-    if lacking := [name for name in counts if name not in uses]:
+    if without_use := [name for name in counts if name not in uses]:
         choices = ", ".join(name for name in known if use_of(name))
-        raise InputError(f"the handbooks give no use for {', '.join(lacking)}; choose from {choices}")
+        raise InputError(f"the handbooks give no use for {', '.join(without_use)}; choose from {choices}")
     working, flows = Working("Fixture use: volume of a use × uses an hour × count × share in use at once"), []
     for name, (volume, rate) in uses.items():
         flush_valve = known[name].flush_valve
-        alike = sum(count for other, count in counts.items() if known[other].flush_valve == flush_valve)
-        share = term(inputs.share, "ratio") if inputs.share else share_term(alike, flush_valve)
+        count_of_sort = sum(count for other, count in counts.items() if known[other].flush_valve == flush_valve)
+        share = term(inputs.share, "ratio") if inputs.share else share_term(count_of_sort, flush_valve)
         formula = term(volume, "litres") * term(rate, "per-hour") * term(counts[name]) * share
         flows.append(working.step("", name, formula, "hourly"))
     working.step("flow", "In all", total(flows), "hourly", "flow")
@@ -109,7 +126,7 @@ def fixture_use(inputs: FixtureUse) -> Calculation:
 
 
 @dataclass(slots=True, kw_only=True)
-class Occupants:
+class OccupancyInputs:
     """Daily and peak demand, from people or floor area."""
 
     building: str = key(Choice(*occupancies()), "The type of building", required=True)
@@ -123,15 +140,20 @@ class Occupants:
     k2: float | None = key(_FACTOR, "Peak minute over mean hour; by default 3, or 4 in those")
 
 
-def occupancy(inputs: Occupants) -> Calculation:
-    row, working = occupancies()[inputs.building], Working(f"Demand by occupancy: {inputs.building}")
+def occupancy(inputs: OccupancyInputs) -> Calculation:
+    """Daily use Qd = use of each × people. Mean hour Qh = Qd / hours of use. Peak hour = k1·Qh, and peak = k2·Qh.
+
+    The defaults for each type of building are in `catalogue.water_use.occupancies`.
+    """
+    working = Working(f"Demand by occupancy: {inputs.building}")
+    row = occupancies()[inputs.building]
     if (hours := inputs.hours or row.hours) is None:
         raise InputError(f"the table has no hours of use for {inputs.building}; give `hours`")
-    people = working.step("people", f"People, counted by the {row.per}", _people(inputs, working))
+    people = working.step("people", f"People, counted by the {row.per}", _number_of_people(inputs, working))
     each = term(inputs.daily_use or row.daily_use, "litres")
     daily = working.step("daily_use", "Daily use, Qd = use of each × people", each * people, "litres", "volume")
     mean = working.step("mean_flow", "Mean hour, Qh = Qd / hours", daily / term(hours, "hours"), "hourly", "flow")
-    k1, k2 = (2.0, 4.0) if inputs.building in _SHARP_PEAKS else (1.5, 3.0)
+    k1, k2 = (2.0, 4.0) if inputs.building in _BUILDINGS_WITH_SHARP_PEAKS else (1.5, 3.0)
     for name, label, factor in (
         ("peak_hour_flow", "Peak hour, Qm = k1 × Qh: for tanks and lift pumps", inputs.k1 or k1),
         ("peak_flow", "Peak, Qp = k2 × Qh: for boosters and pipes", inputs.k2 or k2),
@@ -141,7 +163,7 @@ def occupancy(inputs: Occupants) -> Calculation:
     return working.calculation
 
 
-def _people(inputs: Occupants, working: Working) -> Term:
+def _number_of_people(inputs: OccupancyInputs, working: Working) -> Term:
     row = occupancies()[inputs.building]
     if inputs.people and not (inputs.floor_area or inputs.usable or inputs.area_per_person):
         return term(inputs.people)
@@ -158,7 +180,7 @@ def _people(inputs: Occupants, working: Working) -> Term:
 
 
 @dataclass(slots=True, kw_only=True)
-class Households:
+class PeakCoefficientInputs:
     """Peak flow of housing, from your peak coefficient."""
 
     households: float = key(Number(POSITIVE), "How many", required=True)
@@ -168,7 +190,8 @@ class Households:
     hours: float = key(_HOURS, "Of use in a day; usually 10 to 18 h", "10 h")
 
 
-def peak_coefficient(inputs: Households) -> Calculation:
+def peak_coefficient(inputs: PeakCoefficientInputs) -> Calculation:
+    """Peak flow = kp × households × people × use of each person / hours of use."""
     working = Working(f"Peak flow of {inputs.households:g} households, by a peak coefficient")
     formula = term(inputs.households) * term(inputs.daily_use, "litres") * term(inputs.people)
     daily = working.step("daily_use", "Daily use = households × use of each person × people", formula, "litres")
@@ -178,7 +201,7 @@ def peak_coefficient(inputs: Households) -> Calculation:
 
 
 @dataclass(slots=True, kw_only=True)
-class SmallSupply:
+class SmallSupplyInputs:
     """Daily use of a building on a small supply."""
 
     building: str = key(Choice(*SMALL_SUPPLY_USE), "The type of building", required=True)
@@ -186,8 +209,9 @@ class SmallSupply:
     daily_use: float | None = key(DAILY_USE, "Of one person; by default the top of the table's range")
 
 
-def small_supply(inputs: SmallSupply) -> Calculation:
-    (least, most), working = SMALL_SUPPLY_USE[inputs.building], Working(f"Small supply: {inputs.building}")
+def small_supply(inputs: SmallSupplyInputs) -> Calculation:
+    working = Working(f"Small supply: {inputs.building}")
+    least, most = SMALL_SUPPLY_USE[inputs.building]  # litres a person a day
     daily = term(inputs.daily_use or most / 1000, "litres") * term(inputs.people)
     working.step("daily_use", "Daily use = use of each × people", daily, "litres", "volume")
     working.step("min_pressure", "Pressure at each service branch", term(_BRANCH_PRESSURE, "pressure"), "pressure")
@@ -195,7 +219,8 @@ def small_supply(inputs: SmallSupply) -> Calculation:
     return working.calculation
 
 
-def _known(counts: dict[str, int] | None) -> dict[str, int]:
+def _checked_counts(counts: dict[str, int] | None) -> dict[str, int]:
+    """The counts that are not zero. An unknown fixture is an error."""
     known = fixtures("public")
     if unknown := [name for name in counts or {} if name not in known]:
         raise InputError(Problem(f"unknown fixture {quoted(name)}{nearest(name, known)}") for name in unknown)

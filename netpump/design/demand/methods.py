@@ -21,7 +21,7 @@ from netpump.model.settings import FORMAT_VERSION, Method
 
 
 @dataclass(frozen=True, slots=True)
-class MethodResultRecord(Generic[Solved, Figure]):
+class MethodResultRecord(Generic[Figure, Solved]):
     """`flow` is the design flow of the whole building, and `duty` the network at its duty under this method.
 
     `duty` is None where pipes are still `auto`. Where the method gives no answer, `reason` says why.
@@ -37,7 +37,7 @@ class MethodComparison:
     """`methods` by name; `method` is the network's own. `working` leads from the loads to each flow."""
 
     method: str
-    methods: dict[str, MethodResultRecord[Assessment, float]]
+    methods: dict[str, MethodResultRecord[float, Assessment]]
     working: Calculation
     warnings: list[str]
     model: Model = field(repr=False)
@@ -96,7 +96,7 @@ def fixture_counts(model: Model) -> Counter[Fixture]:
 
 def _apply_method(
     network: Network, method: Method, is_sized: bool, working: Working, warnings: list[str]
-) -> MethodResultRecord[Assessment, float]:
+) -> MethodResultRecord[float, Assessment]:
     """The design flow and the duty under one method. Its steps are added to `working`, and its doubts to `warnings`."""
     model = resolve(
         network.with_changes({"method.demand": method.demand, "method.fixture_loads": method.fixture_loads})

@@ -12,27 +12,30 @@ from netpump.model.values.name_forms import Choice
 from netpump.units import kinds
 
 _DAY = term(86400, "hours")
+# The share of the condenser water that a cooling tower loses, and that must be made up.
+_MAKE_UP_SHARE = 0.02
 _FLOW = Measured(kinds.FLOW, POSITIVE)
 
 
 @dataclass(slots=True, kw_only=True)
-class CoolingTower:
+class CoolingTowerInputs:
     """Make-up water of a cooling tower."""
 
     tons: float = key(Number(POSITIVE), "Refrigeration tons", required=True)
     chiller: str = key(Choice(*water_use.CONDENSER_WATER), "The type of chiller", "compression")
 
 
-def cooling_tower(inputs: CoolingTower) -> Calculation:
+def cooling_tower(inputs: CoolingTowerInputs) -> Calculation:
     working = Working(f"Cooling tower for {inputs.tons:g} refrigeration tons, {inputs.chiller} chiller")
-    formula = term(inputs.tons) * term(water_use.CONDENSER_WATER[inputs.chiller] / 60000, "flow")
+    flow_per_ton = water_use.CONDENSER_WATER[inputs.chiller] / 60000  # from L/min
+    formula = term(inputs.tons) * term(flow_per_ton, "flow")
     circulating = working.step("circulating_flow", "Condenser water = tons × flow for each ton", formula, "flow")
-    working.step("flow", "Make-up", term(0.02, "ratio") * circulating, "flow", "hourly")
+    working.step("flow", "Make-up", term(_MAKE_UP_SHARE, "ratio") * circulating, "flow", "hourly")
     return working.calculation
 
 
 @dataclass(slots=True, kw_only=True)
-class Generator:
+class GeneratorInputs:
     """Cooling water of a diesel generator."""
 
     kva: float = key(Number(POSITIVE), "Its rating in kVA", required=True)
@@ -40,7 +43,7 @@ class Generator:
     flow_per_kva: float = key(_FLOW, "Usually 30 to 40 L/h", "40 L/h")
 
 
-def generator(inputs: Generator) -> Calculation:
+def generator(inputs: GeneratorInputs) -> Calculation:
     working = Working(f"Cooling water for a diesel generator of {inputs.kva:g} kVA")
     formula = term(inputs.kva) * term(inputs.flow_per_kva, "hourly")
     flow = working.step("flow", "Flow = kVA × flow for each kVA", formula, "hourly", "flow")
@@ -49,21 +52,21 @@ def generator(inputs: Generator) -> Calculation:
 
 
 @dataclass(slots=True, kw_only=True)
-class Bathhouse:
+class BathhouseInputs:
     """Flow of a bathhouse, whose showers all run at once."""
 
     showers: int = key(Number(POSITIVE, whole=True), "How many", required=True)
     flow_per_shower: float = key(_FLOW, "Of one, running", "15 L/min")
 
 
-def bathhouse(inputs: Bathhouse) -> Calculation:
+def bathhouse(inputs: BathhouseInputs) -> Calculation:
     working = Working(f"Bathhouse with {inputs.showers} showers")
     working.step("flow", "All at once", term(inputs.showers) * term(inputs.flow_per_shower, "flow"), "flow")
     return working.calculation
 
 
 @dataclass(slots=True, kw_only=True)
-class Town:
+class TownInputs:
     """Peak day of a town's supply, with its pumps."""
 
     people: float = key(Number(POSITIVE), "The population", required=True)
@@ -71,16 +74,19 @@ class Town:
     intake_factor: float = key(Number(Bounds(least=1)), "Intake over conveyance; usually 1.1 to 1.5", "1.5")
 
 
-def town(inputs: Town) -> Calculation:
+def town(inputs: TownInputs) -> Calculation:
+    """Conveyance = use of each × people / 24 h, and intake = factor × conveyance. A table gives the number of pumps."""
     working = Working(f"Supply for a town of {inputs.people:.0f} people")
-    rows = [use for most, use in water_use.TOWN_USE.items() if inputs.people <= most]
-    # Exactly 10,000 people are not "below 10,000"; the later rows run up to and include their figure.
-    rows = rows[1:] if inputs.people == min(water_use.TOWN_USE) else rows
-    if rows:
-        working.note(f"The handbooks give {rows[0][0]} to {rows[0][1]} L a person for a town of this size.")
-    elif not inputs.daily_use:
+    usual_use = _usual_town_use(inputs.people)
+    if usual_use:
+        working.note(f"The handbooks give {usual_use[0]} to {usual_use[1]} L a person for a town of this size.")
+    if inputs.daily_use:
+        use_of_each = inputs.daily_use
+    elif usual_use:
+        use_of_each = usual_use[1] / 1000
+    else:
         raise InputError(f"the table ends at {max(water_use.TOWN_USE):,} people; give `daily_use`")
-    formula = term(inputs.daily_use or rows[0][1] / 1000, "litres") * term(inputs.people)
+    formula = term(use_of_each, "litres") * term(inputs.people)
     daily = working.step("daily_use", "Peak day = use of each × people", formula, "volume")
     flow = working.step("conveyance_flow", "Conveyance pumps", daily / _DAY, "bulk-hourly", "flow")
     working.step("intake_flow", "Intake pumps", term(inputs.intake_factor) * flow, "bulk-hourly", "flow")
@@ -91,15 +97,26 @@ def town(inputs: Town) -> Calculation:
     return working.calculation
 
 
+def _usual_town_use(people: float) -> tuple[int, int] | None:
+    """The handbooks' range of use on the peak day, in litres a person; None past the end of their table."""
+    first_limit = min(water_use.TOWN_USE)
+    for limit, use in water_use.TOWN_USE.items():
+        # The first row is for "below 10,000". The later rows run up to and include their figure.
+        if people < limit or (people == limit and limit != first_limit):
+            return use
+    return None
+
+
 @dataclass(slots=True, kw_only=True)
-class Drainage:
+class DrainageInputs:
     """Flow of a town's drainage pumps, and how many."""
 
     daily_use: float = key(DAILY_USE, "The town's, on the peak day", required=True)
     city: str = key(Choice(*water_use.DRAINAGE_PEAK), "A large city has a flatter peak", "small")
 
 
-def drainage(inputs: Drainage) -> Calculation:
+def drainage(inputs: DrainageInputs) -> Calculation:
+    """Peak hour = the peak day's use / 24 h × the factor for the size of city."""
     working = Working(f"Drainage pumps for a {inputs.city} city")
     formula = term(inputs.daily_use, "volume") / _DAY * term(water_use.DRAINAGE_PEAK[inputs.city])
     flow = working.step("peak_flow", "Peak hour = peak day / 24 h × factor", formula, "bulk-hourly", "daily", "flow")
@@ -113,13 +130,13 @@ def drainage(inputs: Drainage) -> Calculation:
 
 
 @dataclass(slots=True, kw_only=True)
-class BoosterPumps:
+class BoosterPumpsInputs:
     """The usual number of pumps in a booster set."""
 
     flow: float = key(_FLOW, 'The peak, such as "450 L/min"', required=True)
 
 
-def booster_pumps(inputs: BoosterPumps) -> Calculation:
+def booster_pumps(inputs: BoosterPumpsInputs) -> Calculation:
     if (usual := water_use.usual_booster_pumps(inputs.flow)) is None:
         raise InputError(
             f"the table ends at {max(water_use.BOOSTER_PUMPS)} L/min; `netpump booster FILE` counts pumps from a curve"

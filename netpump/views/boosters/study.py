@@ -14,14 +14,14 @@ _MOST_FAILURES = 10
 
 
 def booster_text(study: BoosterStudy[float]) -> str:
-    title, failing = studied_model(study).settings.title, sum(map(bool, study.failed.values()))
+    title, failing = studied_model(study).settings.title, sum(1 for checks in study.failed.values() if checks)
     verdict = f"PASS: every check passes at all {len(study.failed)} demands"
     if failing:
         verdict = f"FAIL: a check fails at {failing} of {len(study.failed)} demands"
     parts = [
         paragraph(titled(verdict, title)),
         *(table.text() for table in booster_tables(study)),
-        _failures(study),
+        _failures_text(study),
         labelled("Warning", study.warnings),
     ]
     return spaced(parts)
@@ -30,24 +30,26 @@ def booster_text(study: BoosterStudy[float]) -> str:
 def booster_tables(study: BoosterStudy[float]) -> list[Table]:
     model, sets = studied_model(study), study.pumps
     return [
-        table for id, each in sets.items() for table in (_staging(study, model, id, each), _counts(model, id, each))
+        table
+        for id, booster_set in sets.items()
+        for table in (_staging_table(study, model, id, booster_set), _counts_table(model, id, booster_set))
     ]
 
 
 def set_heading(model: Model, id: str) -> str:
     """A set's pumps and what it holds."""
-    record, display = model.pump(id), Display(model.settings.units)
-    heading = f"{id}: {record.count} duty" + (f" and {record.standby} standby" if record.standby else "")
-    if (control := record.control) is None:
-        return f"{heading}, {'at fixed speed' if record.curve else 'at its duty'}"
+    pump, display = model.pump(id), Display(model.settings.units)
+    heading = f"{id}: {pump.count} duty" + (f" and {pump.standby} standby" if pump.standby else "")
+    if (control := pump.control) is None:
+        return f"{heading}, {'at fixed speed' if pump.curve else 'at its duty'}"
     if control.pressure is not None:
-        return f"{heading}, holding {display.text(control.pressure, 'pressure')} at {control.node or record.end}"
+        return f"{heading}, holding {display.text(control.pressure, 'pressure')} at {control.node or pump.end}"
     return (
         f"{heading}, holding {display.text(control.flow, 'flow') if control.flow else 'the index run at its minimum'}"
     )
 
 
-def _staging(study: BoosterStudy[float], model: Model, id: str, each: BoosterSet[float]) -> Table:
+def _staging_table(study: BoosterStudy[float], model: Model, id: str, booster_set: BoosterSet[float]) -> Table:
     display = Display(model.settings.units)
     columns = [Column("Demand", "%"), Column("Flow", display.symbol("flow")), Column("Head", display.symbol("head"))]
     columns += [Column(name, display.symbol("pressure")) for name in ("Inlet", "Outlet")]
@@ -63,31 +65,36 @@ def _staging(study: BoosterStudy[float], model: Model, id: str, each: BoosterSet
             display.number(point.shaft_power, "power"),
             "FAIL" if study.failed[point.demand_ratio] else "pass",
         ]
-        for point in each.points
+        for point in booster_set.points
     ]
     failed = [i for i, row in enumerate(rows) if row[-1] == "FAIL"]
-    notes = list(_changeovers(display, each))
+    notes = list(_changeover_notes(display, booster_set))
     return Table(set_heading(model, id), [*columns, Column("Checks", is_text=True)], rows, notes, failed)
 
 
-def _changeovers(display: Display, each: BoosterSet[float]) -> Iterator[str]:
-    for change in each.changeovers:
+def _changeover_notes(display: Display, booster_set: BoosterSet[float]) -> Iterator[str]:
+    for change in booster_set.changeovers:
         pumps = {0: "no pump is needed", 1: "1 pump runs"}.get(change.running, f"{change.running} pumps run")
         outcome = pumps if change.holds else f"{pumps} at top speed, and the set point is not held"
         yield f"Above {display.text(change.flow, 'flow')} ({100 * change.demand_ratio:.0f} %), {outcome}."
-    if each.suggestion.count == 0:
+    if booster_set.suggestion.count == 0:
         yield "The peak needs no head from this set."
 
 
-def _counts(model: Model, id: str, each: BoosterSet[float]) -> Table:
-    display, suggestion = Display(model.settings.units), each.suggestion
+def _counts_table(model: Model, id: str, booster_set: BoosterSet[float]) -> Table:
+    display, suggestion = Display(model.settings.units), booster_set.suggestion
     columns = [Column("Duty", "pumps"), Column("Flow each", display.symbol("flow"))]
     columns += [Column("Head each", display.symbol("head")), Column("Speed", "%"), Column("Eff.", "%")]
     columns += [Column("Shaft", display.symbol("power")), Column("", is_text=True)]
     rows = []
-    for option in each.counts:
+    for option in booster_set.counts:
         too_fast = (option.speed_ratio or 0.0) > model.pumps[id].speed
-        remark = "" if option.ok else "over top speed" if too_fast else "off its curve"
+        if option.count == suggestion.count:
+            remark = "suggested"
+        elif option.ok:
+            remark = ""
+        else:
+            remark = "over top speed" if too_fast else "off its curve"
         rows.append(
             [
                 str(option.count),
@@ -95,15 +102,16 @@ def _counts(model: Model, id: str, each: BoosterSet[float]) -> Table:
                 display.number(option.head_each, "head"),
                 *(display.number(ratio, "ratio") for ratio in (option.speed_ratio, option.efficiency)),
                 display.number(option.shaft_power, "power"),
-                "suggested" if option.count == suggestion.count else remark,
+                remark,
             ]
         )
     peak = f"{display.text(suggestion.flow, 'flow')} at {display.text(suggestion.head, 'head')}"
-    return Table(f"How many pumps for {id}, whose peak is {peak}", columns, rows, list(_advice(model, id, each)))
+    notes = list(_suggestion_notes(model, id, booster_set))
+    return Table(f"How many pumps for {id}, whose peak is {peak}", columns, rows, notes)
 
 
-def _advice(model: Model, id: str, each: BoosterSet[float]) -> Iterator[str]:
-    suggestion, has_curve = each.suggestion, model.pumps[id].performance is not None
+def _suggestion_notes(model: Model, id: str, booster_set: BoosterSet[float]) -> Iterator[str]:
+    suggestion, has_curve = booster_set.suggestion, model.pumps[id].performance is not None
     if suggestion.count is None:
         yield f"No set of up to {MAX_DUTY_PUMPS} of this pump meets the peak on its curve: choose another pump."
         return
@@ -111,12 +119,17 @@ def _advice(model: Model, id: str, each: BoosterSet[float]) -> Iterator[str]:
     yield f"Suggested: {suggestion.count} duty and {suggestion.standby} standby{reason}."
     if suggestion.usual:
         (fewest, most), pumps = suggestion.usual, suggestion.count + suggestion.standby
-        hint = ": a larger pump would suit" if pumps > most else ": a smaller pump would suit" if pumps < fewest else ""
+        hint = ""
+        if pumps > most:
+            hint = ": a larger pump would suit"
+        elif pumps < fewest:
+            hint = ": a smaller pump would suit"
         yield f"Sets for this flow usually have {fewest} to {most} pumps{hint}."
 
 
-def _failures(study: BoosterStudy[float]) -> str:
+def _failures_text(study: BoosterStudy[float]) -> str:
     """Each failing check once, at its worst."""
+    # By kind and id: how far the value is from its limit, the ratio of demand, and the message.
     worst: dict[tuple[str, str], tuple[float, float, str]] = {}
     for ratio, checks in study.failed.items():
         for check in checks:

@@ -20,7 +20,7 @@ _MOST_OVERSIZED = 6
 
 
 def system_table(curve: SystemCurve[Floats], display: Display) -> Table:
-    every: list[tuple[str, Measure, Floats]] = [
+    all_columns: list[tuple[str, Measure, Floats]] = [
         ("Flow", "flow", curve.flow),
         ("Network asks", "head", curve.head),
         ("Pump gives", "head", curve.pump_head),
@@ -29,7 +29,7 @@ def system_table(curve: SystemCurve[Floats], display: Display) -> Table:
         ("NPSHa", "head", curve.npsha),
         ("NPSHr", "head", curve.npshr),
     ]
-    shown = [*every[:2], *(each for each in every[2:] if np.isfinite(each[2]).any())]
+    shown = [*all_columns[:2], *(each for each in all_columns[2:] if np.isfinite(each[2]).any())]
     columns = [Column(heading, display.symbol(measure)) for heading, measure, _ in shown]
     rows = [[display.number(values[i], measure) for _, measure, values in shown] for i in range(len(curve.flow))]
     return Table(f"System curve at {curve.pump}", columns, rows, curve.notes)
@@ -45,35 +45,39 @@ def ways_tables(assessment: Assessment) -> list[Table]:
 def ways_table(study: WaysToDuty[float], display: Display) -> Table:
     ways = study.ways
 
-    def measured(name: str, measure: Measure, values: list[float | None]) -> list[str]:
+    def row_in_display_units(name: str, measure: Measure, values: list[float | None]) -> list[str]:
         return [name, display.symbol(measure), *(display.number(value, measure) for value in values)]
 
-    def plain(name: str, unit: str, values: list[float | None], scale: float = 1.0, form: str = ".0f") -> list[str]:
+    def row_in_fixed_unit(
+        name: str, unit: str, values: list[float | None], scale: float = 1.0, form: str = ".0f"
+    ) -> list[str]:
         return [name, unit, *("-" if value is None else format(scale * value, form) for value in values)]
 
     energies = [way.yearly_energy for way in ways]
-    saving = [ways[-1].yearly_energy and energy and 1 - energy / ways[-1].yearly_energy for energy in energies[:-1]]
+    # The last way is the throttle, against which the others save.
+    savings = [1 - energy / energies[-1] if energy and energies[-1] else None for energy in energies[:-1]]
     rows = [
-        measured("Speed", "ratio", [way.speed_ratio for way in ways]),
-        plain("Speed", "rpm", [way.speed for way in ways], 60),
-        measured("Impeller", "ratio", [way.trim_ratio for way in ways]),
-        measured("Impeller", "bore", [way.impeller for way in ways]),
-        measured("Pump's head", "head", [way.head for way in ways]),
-        measured("Valve's loss", "head", [way.valve_loss for way in ways]),
-        plain("Valve's Kv", "m³/h", [way.valve_kv for way in ways], form=".2f"),
-        measured("Efficiency", "ratio", [way.efficiency for way in ways]),
-        measured("NPSHr", "head", [way.npshr for way in ways]),
-        measured("Shaft power", "power", [way.shaft_power for way in ways]),
-        plain("Input power", "kW", [way.input_power for way in ways], 1e-3, ".3f"),
-        plain("Energy a year", "kWh", energies, 1 / JOULES_IN_KWH),
-        plain("Cost a year", "", [way.yearly_cost for way in ways]),
-        measured("Saving on throttle", "ratio", [*saving, None]),
+        row_in_display_units("Speed", "ratio", [way.speed_ratio for way in ways]),
+        row_in_fixed_unit("Speed", "rpm", [way.speed for way in ways], 60),
+        row_in_display_units("Impeller", "ratio", [way.trim_ratio for way in ways]),
+        row_in_display_units("Impeller", "bore", [way.impeller for way in ways]),
+        row_in_display_units("Pump's head", "head", [way.head for way in ways]),
+        row_in_display_units("Valve's loss", "head", [way.valve_loss for way in ways]),
+        row_in_fixed_unit("Valve's Kv", "m³/h", [way.valve_kv for way in ways], form=".2f"),
+        row_in_display_units("Efficiency", "ratio", [way.efficiency for way in ways]),
+        row_in_display_units("NPSHr", "head", [way.npshr for way in ways]),
+        row_in_display_units("Shaft power", "power", [way.shaft_power for way in ways]),
+        row_in_fixed_unit("Input power", "kW", [way.input_power for way in ways], 1e-3, ".3f"),
+        row_in_fixed_unit("Energy a year", "kWh", energies, 1 / JOULES_IN_KWH),
+        row_in_fixed_unit("Cost a year", "", [way.yearly_cost for way in ways]),
+        row_in_display_units("Saving on throttle", "ratio", [*savings, None]),
     ]
     columns = [Column("", is_text=True), Column("", is_text=True), *(Column(way.way.capitalize()) for way in ways)]
     cautions = [f"{way.way.capitalize()}: {way.caution}." for way in ways if way.caution]
     duty = f"{display.text(study.flow, 'flow')} at {display.text(study.head, 'head')}"
     title = f"Bringing {study.pump} down to its duty, {duty}"
-    return Table(title, columns, [row for row in rows if set(row[2:]) - {"-"}], [*cautions, *study.notes])
+    rows_with_values = [row for row in rows if any(cell != "-" for cell in row[2:])]
+    return Table(title, columns, rows_with_values, [*cautions, *study.notes])
 
 
 def series_parallel_table(study: SeriesOrParallel[float], display: Display) -> Table:
@@ -86,10 +90,10 @@ def series_parallel_table(study: SeriesOrParallel[float], display: Display) -> T
         [
             names[each.arrangement],
             display.number(each.flow, "flow"),
-            _percent(each.flow / single.flow if each.flow and single.flow else None),
+            _whole_percent(each.flow / single.flow if each.flow and single.flow else None),
             display.number(each.head, "head"),
             display.number(each.efficiency, "ratio"),
-            _percent(each.best_efficiency_ratio),
+            _whole_percent(each.best_efficiency_ratio),
             display.number(each.shaft_power, "power"),
             "pass" if each.ok else "FAIL",
         ]
@@ -99,7 +103,9 @@ def series_parallel_table(study: SeriesOrParallel[float], display: Display) -> T
     verdict = "neither does more than the other"
     if study.winner:
         verdict = f"{study.winner} wins, with more {'head at the same flow' if same_flow else 'flow'}"
-        verdict += "" if (parallel if study.winner == "parallel" else series).ok else ", but fails a check"
+        winner = parallel if study.winner == "parallel" else series
+        if not winner.ok:
+            verdict += ", but fails a check"
     notes = []
     if study.crossing_flow:
         asks = "" if study.asked_head is None else f" This one asks {display.text(study.asked_head, 'head')} there."
@@ -130,7 +136,9 @@ def selection_text(selection: Selection[float], model: Model, everything: bool) 
         labelled("Note", selection.notes),
         _candidates_table(shown, fit, model, display).text(),
         labelled("Warning", shown[0].warnings if shown else ()),
-        "\n".join([f"Rejected{_part(len(rejected), len(selection.rejected), 'nearest')}", *reasons]) if reasons else "",
+        "\n".join([f"Rejected{_shortened_note(len(rejected), len(selection.rejected), 'nearest')}", *reasons])
+        if reasons
+        else "",
     ]
     return spaced(parts)
 
@@ -140,7 +148,10 @@ def _candidates_table(candidates: list[Candidate[float]], count: int, model: Mod
     trimmed = not slowed and any(each.trim_ratio < 1 for each in candidates)
     columns = [Column("Pump", is_text=True), Column("Set"), Column("Flow", display.symbol("flow"))]
     columns += [Column("Head", display.symbol("head"))]
-    columns += [Column("Speed", "%")] if slowed else [Column("Trim", display.symbol("bore"))] if trimmed else []
+    if slowed:
+        columns.append(Column("Speed", "%"))
+    if trimmed:
+        columns.append(Column("Trim", display.symbol("bore")))
     columns += [Column("Eff.", "%"), Column("BEP", "%"), Column("Shaft", display.symbol("power"))]
     columns += [Column("NPSH+", display.symbol("head")), Column("Motor", motor_rating(1.0, model).split()[1])]
     rows = [
@@ -151,8 +162,8 @@ def _candidates_table(candidates: list[Candidate[float]], count: int, model: Mod
             display.number(each.head, "head"),
             *([display.number(each.speed_ratio, "ratio")] if slowed else []),
             *([display.number(each.impeller, "bore")] if trimmed else []),
-            ("~" if each.efficiency_is_estimate else "") + _percent(each.efficiency),
-            _percent(each.best_efficiency_ratio),
+            ("~" if each.efficiency_is_estimate else "") + _whole_percent(each.efficiency),
+            _whole_percent(each.best_efficiency_ratio),
             display.number(each.shaft_power, "power"),
             display.number(each.npsh_surplus, "head"),
             motor_rating(each.motor, model).split()[0] if each.motor else "-",
@@ -163,13 +174,14 @@ def _candidates_table(candidates: list[Candidate[float]], count: int, model: Mod
         "Set is duty + standby pumps (s: in series). BEP is the flow as a share of the best-efficiency flow. NPSH+ is "
         "available less required. Motor is for each pump."
     )
-    key += " ~ marks an estimate." if any(each.efficiency_is_estimate for each in candidates) else ""
-    return Table(f"Least power first{_part(len(candidates), count, 'best')}", columns, rows, [key])
+    if any(each.efficiency_is_estimate for each in candidates):
+        key += " ~ marks an estimate."
+    return Table(f"Least power first{_shortened_note(len(candidates), count, 'best')}", columns, rows, [key])
 
 
-def _part(shown: int, count: int, which: str) -> str:
+def _shortened_note(shown: int, count: int, which: str) -> str:
     return f": the {shown} {which} of {count} (--all lists them)" if shown < count else ""
 
 
-def _percent(ratio: float | None) -> str:
+def _whole_percent(ratio: float | None) -> str:
     return "-" if ratio is None else f"{100 * ratio:.0f}"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from netpump.design.pumps.calculators.liquids import G, InLiquid, key_as
+from netpump.design.pumps.calculators.liquids import G, LiquidInputs, key_like
 from netpump.design.working import Calculation, Term, Working, term
 from netpump.errors import InputError
 from netpump.model.curves.curve import Curve, CurveForm
@@ -23,15 +23,18 @@ _FLOWS = ColumnForm(kinds.FLOW, NOT_NEGATIVE)
 
 
 @dataclass(kw_only=True)
-class WithCurve(InLiquid):
+class CurveInputs(LiquidInputs):
+    """The inputs that give a pump's curve: a file, or a few points."""
+
     curve: Curve | None = key(_CURVE_FORM, "A CSV file of the maker's curve")
     curve_flow: Points | None = key(
         ColumnForm(kinds.FLOW, NOT_NEGATIVE), "In place of a file: flows, as on a nameplate"
     )
     curve_head: Points | None = key(ColumnForm(kinds.HEAD, NOT_NEGATIVE), "The heads at those flows")
-    speed: Quantity | None = key_as(Pump, "speed", "A percentage or rpm, where it is not the curve's")
+    speed: Quantity | None = key_like(Pump, "speed", "A percentage or rpm, where it is not the curve's")
 
     def installed(self) -> Installed:
+        """The pump as a network would run it, on the supply frequency of its own curve."""
         curve = self.curve
         if self.curve_flow or self.curve_head:
             if curve or not (self.curve_flow and self.curve_head):
@@ -41,19 +44,21 @@ class WithCurve(InLiquid):
         if self.speed is not None and not self.speed.magnitude:
             raise InputError("speed: must be more than 0")
         settings = Settings()
-        settings.site.frequency = (curve and curve.frequency) or settings.site.frequency
+        if curve and curve.frequency:
+            settings.site.frequency = curve.frequency
         return install(Pump(id="", start="", end="", curve=curve, speed=self.speed), settings, self.liquid)
 
 
 @dataclass(kw_only=True)
-class OneCurve(WithCurve):
+class CurvePointInputs(CurveInputs):
     """Check a pump's curve, and read it at a flow."""
 
     flow: float | None = key(Measured(kinds.FLOW, NOT_NEGATIVE), "Where to read it; by default at its rated flow")
 
 
-def curve(inputs: OneCurve) -> Calculation:
-    working, installed = inputs.titled("Pump curve"), inputs.installed()
+def curve_point(inputs: CurvePointInputs) -> Calculation:
+    working = inputs.start_working("Pump curve")
+    installed = inputs.installed()
     if (pump := installed.performance) is None:
         raise InputError("give a `curve`, or `curve_flow` with `curve_head`")
     speed, density = installed.speed, inputs.liquid.density
@@ -75,13 +80,13 @@ def curve(inputs: OneCurve) -> Calculation:
     for name, label, value, measure in figures:
         if value is not None:
             working.step(name, label, term(value, measure), measure)
-    working.note(f"The curve has {len(pump.flows)} point{'s' * (len(pump.flows) > 1)}.")
-    _note_range(pump, speed, flow, working)
+    working.note("The curve has 1 point." if len(pump.flows) == 1 else f"The curve has {len(pump.flows)} points.")
+    _note_if_extrapolated(pump, speed, flow, working)
     return working.calculation
 
 
 @dataclass(kw_only=True)
-class SiteTest(WithCurve):
+class SiteTestInputs(CurveInputs):
     """Total head from gauge readings; beside a curve, the flow that it implies, or with a measured flow the wear."""
 
     discharge: float = key(Measured(kinds.PRESSURE), "The discharge gauge", required=True)
@@ -92,14 +97,19 @@ class SiteTest(WithCurve):
     suction_bore: float | None = key(Measured(kinds.BORE, POSITIVE), "At that gauge")
 
 
-def site_test(inputs: SiteTest) -> Calculation:
-    working, installed = inputs.titled("Site test"), inputs.installed()
+def site_test(inputs: SiteTestInputs) -> Calculation:
+    """Total head H = (p_d − p_s) / (ρ·g) + Δz + (v_d² − v_s²) / (2·g), in m.
+
+    p is a gauge reading in Pa, v the velocity at that gauge in m/s, and Δz the height between the gauges in m.
+    """
+    working = inputs.start_working("Site test")
+    installed = inputs.installed()
     pump, speed, flow = installed.performance, installed.speed, inputs.flow
     if (inputs.discharge_bore is None) != (inputs.suction_bore is None):
         raise InputError("give `discharge_bore` and `suction_bore` together")
     if inputs.suction < -COLD_WATER.atmosphere:
         raise InputError("suction: it is below a full vacuum")
-    rise = (term(inputs.discharge, "pressure") - term(inputs.suction, "pressure")) / inputs.weight
+    rise = (term(inputs.discharge, "pressure") - term(inputs.suction, "pressure")) / inputs.specific_weight
     head = working.step("gauge_head", "Between the gauges", rise, "head") + term(inputs.height, "length")
     if pump and flow is None:
         flow = _implied_flow(inputs, pump, speed, head.value, working)
@@ -111,17 +121,17 @@ def site_test(inputs: SiteTest) -> Calculation:
     if head.value <= 0:
         working.note("The pump adds no head: are the gauges swapped, or is a vacuum missing its minus sign?")
     if pump and inputs.flow is not None:
-        _wear(pump, speed, inputs.flow, head, working)
+        _add_wear_steps(pump, speed, inputs.flow, head, working)
     elif pump and flow is not None:
         working.step("flow", "Flow, from the curve at that head", term(flow, "flow"), "flow")
-        _note_range(pump, speed, flow, working)
+        _note_if_extrapolated(pump, speed, flow, working)
         working.note(
             "A worn pump gives less than this, and on a flat curve a small error of head is a large one of flow."
         )
     return working.calculation
 
 
-def _velocity_head(inputs: SiteTest, flow: float) -> Term:
+def _velocity_head(inputs: SiteTestInputs, flow: float) -> Term:
     if not (inputs.discharge_bore and inputs.suction_bore):
         return term(0.0)
     leaving, entering = (
@@ -130,27 +140,35 @@ def _velocity_head(inputs: SiteTest, flow: float) -> Term:
     return (leaving**2 - entering**2) / (term(2) * G)
 
 
-def _implied_flow(inputs: SiteTest, pump: Performance, speed: float, head: float, working: Working) -> float | None:
-    def excess(flow: float) -> float:
+def _implied_flow(
+    inputs: SiteTestInputs, pump: Performance, speed: float, head: float, working: Working
+) -> float | None:
+    """The flow at which the falling part of the curve gives the measured head; None if there is no such flow.
+
+    `head` leaves out the gain in velocity head, since that depends on the flow.
+    """
+
+    def measured_less_curve(flow: float) -> float:
         return head + _velocity_head(inputs, flow).value - pump.head(flow, speed)
 
-    top = speed * pump.peak_flow
-    if excess(top) > 1e-9:
+    peak_flow = speed * pump.peak_flow
+    if measured_less_curve(peak_flow) > 1e-9:
         working.note("That is above the top of the curve, so it implies no flow: check the speed and the gauges.")
         return None
-    if top and excess(0.0) > 0:
+    if peak_flow and measured_less_curve(0.0) > 0:
         working.note("The curve has a hump, and gives this head at a lower flow too.")
-    flow = find_root(excess, top, speed * pump.last_flow)
-    return flow if abs(excess(flow)) < 1e-6 else None
+    flow = find_root(measured_less_curve, peak_flow, speed * pump.last_flow)
+    return flow if abs(measured_less_curve(flow)) < 1e-6 else None
 
 
-def _wear(pump: Performance, speed: float, flow: float, head: Term, working: Working) -> None:
+def _add_wear_steps(pump: Performance, speed: float, flow: float, head: Term, working: Working) -> None:
+    """Wear = 1 − measured head / the curve's head at the measured flow."""
     expected = working.step("curve_head", "The curve's head at that flow", term(pump.head(flow, speed), "head"), "head")
     if expected.value > 0:
         working.step("wear", "Head lost to wear", term(1) - head / expected, "ratio")
-    _note_range(pump, speed, flow, working)
+    _note_if_extrapolated(pump, speed, flow, working)
 
 
-def _note_range(pump: Performance, speed: float, flow: float, working: Working) -> None:
+def _note_if_extrapolated(pump: Performance, speed: float, flow: float, working: Working) -> None:
     if flow > speed * pump.last_flow * (1 + 1e-9):
         working.note("That flow is past the end of the curve, so its figures are extrapolated.")

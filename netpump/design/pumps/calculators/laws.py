@@ -1,11 +1,10 @@
-"""One point of a pump carried to another speed, impeller, build or liquid."""
+"""One point of a pump carried to another speed, impeller, number of stages or density."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from netpump.design.pumps.calculators.liquids import G, key_as
+from netpump.design.pumps.calculators.liquids import G, key_like
 from netpump.design.working import Calculation, Term, Working, term
 from netpump.errors import InputError
 from netpump.model.elements import Pump
@@ -14,17 +13,16 @@ from netpump.model.settings import Fluid
 from netpump.model.values.forms import POSITIVE, AsGiven, Measured
 from netpump.model.values.keys import key
 from netpump.physics.performance import TRIM_FLOW_EXPONENT
-from netpump.physics.viscosity import CORRECTED_ABOVE, UNRELIABLE_FROM, Correction, parameter_b, parameter_b_of_duty
 from netpump.units import kinds
 from netpump.units.registry import Quantity
-from netpump.units.values import COLD_WATER, Ambient, in_second_base, to_si
+from netpump.units.values import in_second_base, to_si
 
 _FLOW, _HEAD = Measured(kinds.FLOW, POSITIVE), Measured(kinds.HEAD, POSITIVE)
 _ROTATION, _FREQUENCY = Measured(kinds.ROTATION, POSITIVE), Measured(kinds.FREQUENCY, POSITIVE)
 
 
 @dataclass(kw_only=True)
-class Laws:
+class PumpLawsInputs:
     """Carry a point to another speed, frequency, impeller, number of stages, set of pumps or density."""
 
     flow: float | None = key(_FLOW, "Of one pump now")
@@ -32,24 +30,24 @@ class Laws:
     power: float | None = key(Measured(kinds.POWER, POSITIVE), "At its shaft now, on water")
     npshr: float | None = key(_HEAD, "NPSH required now")
     speed: float | None = key(_ROTATION, "Its speed now")
-    new_speed: Quantity = key(AsGiven(kinds.SPEED, POSITIVE), "A percentage, or rpm beside `speed`")
+    new_speed: Quantity | None = key(AsGiven(kinds.SPEED, POSITIVE), "A percentage, or rpm beside `speed`")
     new_flow: float | None = key(_FLOW, "Find the speed that gives this flow")
     new_head: float | None = key(_HEAD, "Find the speed that gives this head")
     frequency: float | None = key(_FREQUENCY, "Its supply now")
     new_frequency: float | None = key(_FREQUENCY, "The new supply")
-    impeller: float | None = key_as(Pump, "impeller", "Its diameter now")
-    new_impeller: float | None = key_as(Pump, "impeller", "The new diameter")
-    trim_law: str = key_as(Pump, "trim_law")
-    stages: int = key_as(Pump, "count", "Its stages now")
-    new_stages: int | None = key_as(Pump, "stages", "The new number of stages")
-    suction: str = key_as(Pump, "suction", "`double` puts two impellers back to back")
-    parallel: int = key_as(Pump, "count", "Pumps side by side")
-    series: int = key_as(Pump, "count", "Pumps in line")
-    specific_gravity: float | None = key_as(Fluid, "specific_gravity", "Of the new liquid")
+    impeller: float | None = key_like(Pump, "impeller", "Its diameter now")
+    new_impeller: float | None = key_like(Pump, "impeller", "The new diameter")
+    trim_law: str = key_like(Pump, "trim_law")
+    stages: int = key_like(Pump, "count", "Its stages now")
+    new_stages: int | None = key_like(Pump, "stages", "The new number of stages")
+    suction: str = key_like(Pump, "suction", "`double` puts two impellers back to back")
+    parallel: int = key_like(Pump, "count", "Pumps side by side")
+    series: int = key_like(Pump, "count", "Pumps in line")
+    specific_gravity: float | None = key_like(Fluid, "specific_gravity", "Of the new liquid")
 
 
-class _Change(NamedTuple):
-    """A ratio, and the power of it by which flow, head, power and NPSHr each go."""
+class _Scaling(NamedTuple):
+    """One change to the pump. Flow, head, power and NPSHr are each multiplied by `ratio` raised to these exponents."""
 
     ratio: Term
     flow: int = 0
@@ -58,131 +56,87 @@ class _Change(NamedTuple):
     npshr: int = 0
 
 
-def laws(inputs: Laws) -> Calculation:
+def pump_laws(inputs: PumpLawsInputs) -> Calculation:
+    """The affinity laws. With n the ratio of speeds, and d the ratio of impeller diameters:
+
+        speed       Q ∝ n      H ∝ n²    P ∝ n³         NPSHr ∝ n²
+        impeller    Q ∝ d^k    H ∝ d²    P ∝ d^(k+2)
+
+    k depends on the trim law; see `physics.performance.TRIM_FLOW_EXPONENT`. For a trimmed impeller the laws hold from
+    `DEEPEST_TRIM` to the full diameter, and NPSHr does not change. Efficiency is taken as constant.
+    """
     working = Working("The pump laws")
     if not (inputs.flow or inputs.head or inputs.power or inputs.npshr):
         raise InputError("give any of `flow`, `head`, `power` and `npshr`")
-    if not (changes := [*_speed_change(inputs, working), *_build_changes(inputs, working)]):
+    if not (changes := [*_speed_change(inputs, working), *_other_changes(inputs, working)]):
         raise InputError("give a change, such as `new_speed`, `new_impeller` or `specific_gravity`")
-    labels = {"flow": ("Flow", "flow"), "head": ("Head", "head"), "power": ("Shaft power", "power")}
-    found = {}
-    for name, (label, measure) in (labels | {"npshr": ("NPSH required", "head")}).items():
+    results = {}
+    for name, label, measure in (
+        ("flow", "Flow", "flow"),
+        ("head", "Head", "head"),
+        ("power", "Shaft power", "power"),
+        ("npshr", "NPSH required", "head"),
+    ):
         if before := getattr(inputs, name):
             formula = term(before, measure)
             for change in changes:
                 if exponent := getattr(change, name):
                     formula *= change.ratio if exponent == 1 else change.ratio**exponent
-            found[name] = working.step("shaft_power" if name == "power" else name, label, formula, measure)
-    if inputs.specific_gravity and "head" in found:
-        pressure = term(1000 * inputs.specific_gravity, "density") * G * found["head"]
+            results[name] = working.step("shaft_power" if name == "power" else name, label, formula, measure)
+    if inputs.specific_gravity and "head" in results:
+        pressure = term(1000 * inputs.specific_gravity, "density") * G * results["head"]
         working.step("pressure", "That head as a pressure", pressure, "pressure")
     if inputs.flow or inputs.head:
         working.note("This is the matching point on the new curve. Where the pump runs depends on the system curve.")
     return working.calculation
 
 
-def _speed_change(inputs: Laws, working: Working) -> Iterator[_Change]:
-    asked = [name for name in ("new_speed", "new_frequency", "new_flow", "new_head") if getattr(inputs, name)]
-    if len(asked) > 1:
-        raise InputError(f"give only one of `{'` and `'.join(asked)}`")
-    if not asked:
+def _speed_change(inputs: PumpLawsInputs, working: Working) -> Iterator[_Scaling]:
+    """The change of speed, if one is asked for: directly, by the frequency, or by the flow or head to reach."""
+    requested = [name for name in ("new_speed", "new_frequency", "new_flow", "new_head") if getattr(inputs, name)]
+    if len(requested) > 1:
+        raise InputError(f"give only one of `{'` and `'.join(requested)}`")
+    if not requested:
         return
-    if inputs.new_speed is not None and not in_second_base(inputs.new_speed, kinds.SPEED):
-        ratio = term(to_si(inputs.new_speed, kinds.SPEED))
+    if inputs.new_speed is None:
+        name = requested[0].removeprefix("new_")
+        ratio = _new_over_old(inputs, name, getattr(inputs, requested[0]), "hertz" if name == "frequency" else name)
+        if name == "head":  # head goes as the square of speed
+            ratio = ratio**0.5
+    elif in_second_base(inputs.new_speed, kinds.SPEED):  # in rpm, and not as a percentage
+        ratio = _new_over_old(inputs, "speed", to_si(inputs.new_speed, kinds.SPEED), "rpm")
     else:
-        name = asked[0].removeprefix("new_")
-        new = to_si(inputs.new_speed, kinds.SPEED) if name == "speed" else getattr(inputs, asked[0])
-        ratio = _ratio(inputs, name, new, {"speed": "rpm", "frequency": "hertz"}.get(name, name))
-        ratio = ratio**0.5 if name == "head" else ratio
+        ratio = term(to_si(inputs.new_speed, kinds.SPEED))
     ratio = working.step("speed_ratio", "Speed ratio", ratio)
     if inputs.speed:
         working.step("speed", "Speed", term(inputs.speed, "rpm") * ratio, "rpm")
     if ratio.value > 1:
         working.note(f"The power rises by {100 * (ratio.value**3 - 1):.0f} %: check the motor.")
-    yield _Change(ratio, 1, 2, 3, 2)
+    yield _Scaling(ratio, flow=1, head=2, power=3, npshr=2)
 
 
-def _build_changes(inputs: Laws, working: Working) -> Iterator[_Change]:
+def _other_changes(inputs: PumpLawsInputs, working: Working) -> Iterator[_Scaling]:
     if inputs.new_impeller:
-        ratio = working.step("trim_ratio", "Impeller ratio", _ratio(inputs, "impeller", inputs.new_impeller, "bore"))
-        exponent, whole = TRIM_FLOW_EXPONENT[inputs.trim_law], inputs.trim_law == "similar"
-        if not (whole or DEEPEST_TRIM <= ratio.value <= 1):
+        ratio = working.step(
+            "trim_ratio", "Impeller ratio", _new_over_old(inputs, "impeller", inputs.new_impeller, "bore")
+        )
+        exponent, is_similar_pump = TRIM_FLOW_EXPONENT[inputs.trim_law], inputs.trim_law == "similar"
+        if not (is_similar_pump or DEEPEST_TRIM <= ratio.value <= 1):
             working.note(f"The impeller laws hold from {100 * DEEPEST_TRIM:.0f} to 100 % of the diameter.")
-        yield _Change(ratio, exponent, 2, exponent + 2, 2 * whole)
+        yield _Scaling(ratio, flow=exponent, head=2, power=exponent + 2, npshr=2 if is_similar_pump else 0)
     if inputs.new_stages:
-        yield _Change(term(inputs.new_stages) / term(inputs.stages), head=1, power=1)
+        yield _Scaling(term(inputs.new_stages) / term(inputs.stages), head=1, power=1)
     if inputs.suction == "double":
-        yield _Change(term(2), flow=1, power=1)
+        yield _Scaling(term(2), flow=1, power=1)
     if inputs.parallel > 1:
-        yield _Change(term(inputs.parallel), flow=1, power=1)
+        yield _Scaling(term(inputs.parallel), flow=1, power=1)
     if inputs.series > 1:
-        yield _Change(term(inputs.series), head=1, power=1)
+        yield _Scaling(term(inputs.series), head=1, power=1)
     if inputs.specific_gravity:
-        yield _Change(term(inputs.specific_gravity), power=1)
+        yield _Scaling(term(inputs.specific_gravity), power=1)
 
 
-def _ratio(inputs: Laws, name: str, new: float, measure: str) -> Term:
+def _new_over_old(inputs: PumpLawsInputs, name: str, new: float, measure: str) -> Term:
     if not (before := getattr(inputs, name)):
         raise InputError(f"`new_{name}` needs `{name}`")
     return term(new, measure) / term(before, measure)
-
-
-@dataclass(kw_only=True)
-class Viscosity:
-    """Correct a pump for a viscous liquid, by ANSI/HI 9.6.7.
-
-    With `speed`, the point is a pump's best on water. Without, it is a duty on the liquid, to choose a pump for.
-    """
-
-    viscosity: Quantity = key(AsGiven(kinds.VISCOSITY, POSITIVE), "Dynamic or kinematic", required=True)
-    flow: float = key(_FLOW, "Through one impeller eye", required=True)
-    head: float = key(_HEAD, "Of the whole pump", required=True)
-    speed: float | None = key(_ROTATION, "Of the pump")
-    stages: int = key_as(Pump, "count", "Of the pump")
-    efficiency: float | None = key_as(Pump, "efficiency", "Its best, on water")
-    specific_gravity: float | None = key_as(Fluid, "specific_gravity", "For the power, and for a dynamic viscosity")
-
-
-def viscosity(inputs: Viscosity) -> Calculation:
-    working = Working("Viscosity correction (ANSI/HI 9.6.7)")
-    if not inputs.specific_gravity and in_second_base(inputs.viscosity, kinds.VISCOSITY):
-        raise InputError("a dynamic `viscosity` needs `specific_gravity`")
-    density = 1000 * inputs.specific_gravity if inputs.specific_gravity else COLD_WATER.density
-    kinematic = to_si(inputs.viscosity, kinds.VISCOSITY, Ambient(density))
-    correction = Correction(_b(inputs, kinematic, working))
-    b = f"{max(correction.b, 1):.4g}"
-    formula = Term(correction.flow, (f"2.71^(−0.165 × (log10 {b})^3.15)",))
-    factor = working.step("flow_factor", "Flow factor, and head factor at the best point", formula)
-    formula = Term(correction.efficiency, (f"{b}^(−0.0547 × {b}^0.69)",))
-    lost = working.step("efficiency_factor", "Efficiency factor", formula)
-    flow, head = term(inputs.flow, "flow"), term(inputs.head, "head")
-    if inputs.speed:
-        flow = working.step("flow", "Flow on the liquid", flow * factor, "flow")
-        head = working.step("head", "Head on the liquid", head * factor, "head")
-    else:
-        working.step("water_flow", "Flow to choose it for, on water", flow / factor, "flow")
-        working.step("water_head", "Head to choose it for, on water", head / factor, "head")
-    if inputs.efficiency:
-        efficiency = working.step(
-            "efficiency", "Efficiency on the liquid", term(inputs.efficiency, "ratio") * lost, "ratio"
-        )
-        if inputs.specific_gravity:
-            working.step("shaft_power", "Shaft power", term(density, "density") * G * flow * head / efficiency, "power")
-    if correction.b >= UNRELIABLE_FROM:
-        working.note(f"From B = {UNRELIABLE_FROM:g} the method is unreliable; use a positive-displacement pump.")
-    if kinematic <= CORRECTED_ABOVE and not math.isclose(correction.efficiency, 1):
-        working.note(f"In a network, netpump corrects a curve only above {1e6 * CORRECTED_ABOVE:g} cSt.")
-    return working.calculation
-
-
-def _b(inputs: Viscosity, kinematic: float, working: Working) -> float:
-    head = inputs.head / inputs.stages
-    top, flow = f"{1e6 * kinematic:.4g}^0.5", f"{3600 * inputs.flow:.4g}"
-    if inputs.speed:
-        text = f"16.5 × {top} × {head:.4g}^0.0625 / ({flow}^0.375 × {60 * inputs.speed:.0f}^0.25)"
-        b = Term(parameter_b(kinematic, inputs.flow, head, inputs.speed), (text,))
-    else:
-        b = Term(
-            parameter_b_of_duty(kinematic, inputs.flow, head), (f"2.8 × {top} / ({flow}^0.25 × {head:.4g}^0.125)",)
-        )
-    return working.step("b", f"B, in cSt, m a stage, m³/h{' and rpm' if inputs.speed else ''}", b).value

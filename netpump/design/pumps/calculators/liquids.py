@@ -17,19 +17,21 @@ from netpump.units.values import Ambient
 G = term(GRAVITY, "gravity")
 
 
-def key_as(record: type, name: str, meaning: str = "") -> Any:
-    """A key that is read as the file's key of this name is."""
+def key_like(record: type, name: str, meaning: str = "") -> Any:
+    """Declare an input that is read like a key of a network's file, with its units, bounds and default."""
     declared = keys_of(record)[name]
     return key(declared.form, meaning or declared.meaning, declared.default)
 
 
 @dataclass(kw_only=True)
-class InLiquid:
+class LiquidInputs:
+    """The inputs that say which liquid it is, for the calculators that need to know."""
+
     fluid: str = key(Choice(*LIQUID_NAMES), "The liquid", "water")
-    temperature: float = key_as(Fluid, "temperature")
-    concentration: float | None = key_as(Fluid, "concentration")
-    specific_gravity: float | None = key_as(Fluid, "specific_gravity", "Of any other liquid")
-    density: float | None = key_as(Fluid, "density", "In place of `specific_gravity`")
+    temperature: float = key_like(Fluid, "temperature")
+    concentration: float | None = key_like(Fluid, "concentration")
+    specific_gravity: float | None = key_like(Fluid, "specific_gravity", "Of any other liquid")
+    density: float | None = key_like(Fluid, "density", "In place of `specific_gravity`")
 
     @property
     def liquid(self) -> Liquid:
@@ -37,7 +39,8 @@ class InLiquid:
         return liquid_of(Fluid(name=self.fluid, **{name: getattr(self, name) for name in keys}))
 
     @property
-    def is_named(self) -> bool:
+    def is_listed_liquid(self) -> bool:
+        """Whether its properties come from netpump's tables, and not from a density that the user gave."""
         return not (self.specific_gravity or self.density)
 
     @property
@@ -45,37 +48,43 @@ class InLiquid:
         return Ambient(self.liquid.density)
 
     @property
-    def weight(self) -> Term:
+    def specific_weight(self) -> Term:
+        """ρ·g, in N/m³."""
         return term(self.liquid.density, "density") * G
 
-    def titled(self, title: str) -> Working:
-        return Working(f"{title}: {self.fluid} at {self.temperature - 273.15:.4g} °C" if self.is_named else title)
+    def start_working(self, title: str) -> Working:
+        """A new calculation, whose title names the liquid."""
+        if self.is_listed_liquid:
+            return Working(f"{title}: {self.fluid} at {self.temperature - 273.15:.4g} °C")
+        return Working(title)
 
 
 @dataclass(kw_only=True)
-class Pressure(InLiquid):
+class PressureInputs(LiquidInputs):
     """Turn a head into a pressure, or a pressure into a head."""
 
     value: float = key(Measured(kinds.PRESSURE), "A head of the liquid, or a pressure", required=True)
 
 
-def pressure(inputs: Pressure) -> Calculation:
-    working = inputs.titled("Head and pressure")
+def head_and_pressure(inputs: PressureInputs) -> Calculation:
+    """H = p / (ρ·g), with H in m, p in Pa and ρ in kg/m³."""
+    working = inputs.start_working("Head and pressure")
     gauge = working.step("pressure", "Pressure", term(inputs.value, "kpa"), "kpa", "bar", "mpa", "kgf", "maq", "psi")
-    working.step("head", "Head of this liquid, p/ρg", gauge / inputs.weight, "head")
+    working.step("head", "Head of this liquid, p/ρg", gauge / inputs.specific_weight, "head")
     return working.calculation
 
 
 @dataclass(kw_only=True)
-class Properties(InLiquid):
+class LiquidPropertiesInputs(LiquidInputs):
     """Density, viscosity and vapour pressure by temperature."""
 
 
-def properties(inputs: Properties) -> Calculation:
-    working, liquid = inputs.titled("Properties"), inputs.liquid
+def liquid_properties(inputs: LiquidPropertiesInputs) -> Calculation:
+    working = inputs.start_working("Properties")
+    liquid = inputs.liquid
     working.step("density", "Density", term(liquid.density, "density"), "density")
     working.step("tonne_volume", "One tonne fills", term(1000 / liquid.density, "volume"), "volume")
-    if inputs.is_named and liquid.vapour_pressure is not None:
+    if inputs.is_listed_liquid and liquid.vapour_pressure is not None:
         working.step("viscosity", "Viscosity", term(liquid.viscosity, "viscosity"), "viscosity")
         working.step("vapour_pressure", "Vapour pressure", term(liquid.vapour_pressure, "absolute"), "absolute")
     return working.calculation

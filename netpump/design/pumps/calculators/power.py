@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from netpump.catalogue import tables
 from netpump.catalogue.pumps import full_load_current, motor_for, standard_efficiency
-from netpump.design.pumps.calculators.liquids import InLiquid, key_as
+from netpump.design.pumps.calculators.liquids import LiquidInputs, key_like
 from netpump.design.working import Calculation, Term, Working, term
 from netpump.errors import InputError
 from netpump.model.elements import Pump
@@ -16,29 +16,33 @@ from netpump.units import kinds
 
 
 @dataclass(kw_only=True)
-class Power(InLiquid):
+class PowerInputs(LiquidInputs):
     """Water power, shaft power and the motor for a duty."""
 
     flow: float = key(Measured(kinds.FLOW, POSITIVE), "Through one pump", required=True)
     head: float = key(Measured(kinds.HEAD, POSITIVE), "Its total head", required=True)
-    efficiency: float | None = key_as(Pump, "efficiency", "Of the pump; by default an estimate from the JIS table")
-    drive_efficiency: float = key_as(Pump, "drive_efficiency")
-    motor_margin: float = key_as(Method, "motor_margin")
-    motors: str = key_as(Method, "motors")
+    efficiency: float | None = key_like(Pump, "efficiency", "Of the pump; by default an estimate from the JIS table")
+    drive_efficiency: float = key_like(Pump, "drive_efficiency")
+    motor_margin: float = key_like(Method, "motor_margin")
+    motors: str = key_like(Method, "motors")
 
 
-def power(inputs: Power) -> Calculation:
-    working = inputs.titled("Power and motor")
-    water = inputs.weight * term(inputs.flow, "flow") * term(inputs.head, "head")
-    water = working.step("water_power", "Water power, ρ·g·Q·H", water, "power")
-    efficiency = term(inputs.efficiency or standard_efficiency(inputs.flow), "ratio")
-    efficiency = working.step(
-        "efficiency", f"Efficiency{'' if inputs.efficiency else ', estimated'}", efficiency, "ratio"
-    )
-    shaft = working.step("shaft_power", "Shaft power", water / efficiency, "power", "kw", "ps", "hp")
-    needed = shaft * term(inputs.motor_margin)
-    needed = needed if inputs.drive_efficiency == 1 else needed / term(inputs.drive_efficiency, "ratio")
-    needed = working.step("motor_needed", "With the margin, through the drive", needed, "power")
+def power_and_motor(inputs: PowerInputs) -> Calculation:
+    """Shaft power P = ρ·g·Q·H / η, in W, with Q in m³/s and H in m.
+
+    The motor is the next standard rating above P × margin / drive efficiency.
+    """
+    working = inputs.start_working("Power and motor")
+    formula = inputs.specific_weight * term(inputs.flow, "flow") * term(inputs.head, "head")
+    water_power = working.step("water_power", "Water power, ρ·g·Q·H", formula, "power")
+    label = "Efficiency" if inputs.efficiency else "Efficiency, estimated"
+    formula = term(inputs.efficiency or standard_efficiency(inputs.flow), "ratio")
+    efficiency = working.step("efficiency", label, formula, "ratio")
+    shaft_power = working.step("shaft_power", "Shaft power", water_power / efficiency, "power", "kw", "ps", "hp")
+    formula = shaft_power * term(inputs.motor_margin)
+    if inputs.drive_efficiency != 1:
+        formula /= term(inputs.drive_efficiency, "ratio")
+    needed = working.step("motor_needed", "With the margin, through the drive", formula, "power")
     if rating := motor_for(needed.value, inputs.motors):
         unit = "hp" if inputs.motors == "nema" else "kw"
         working.step("motor", f"Motor, the next {inputs.motors.upper()} rating", term(rating, unit), unit)
@@ -51,23 +55,23 @@ def power(inputs: Power) -> Calculation:
 
 
 @dataclass(kw_only=True)
-class Motor:
+class MotorInputs:
     """A motor's speed from its poles, or its poles and slip from its speed; and its current."""
 
-    poles: int | None = key_as(Pump, "poles", "Of the motor")
+    poles: int | None = key_like(Pump, "poles", "Of the motor")
     speed: float | None = key(Measured(kinds.ROTATION, POSITIVE), "From its nameplate")
     slip: float | None = key(Measured(kinds.RATIO, Bounds(least=0, most=0.5)), "With no `speed`; by default 4 %")
-    frequency: float = key_as(Site, "frequency")
+    frequency: float = key_like(Site, "frequency")
     rating: float | None = key(Measured(kinds.POWER, POSITIVE), "Gives the current")
-    voltage: float = key_as(Site, "voltage")
+    voltage: float = key_like(Site, "voltage")
 
 
-def motor(inputs: Motor) -> Calculation:
+def motor_speed_and_current(inputs: MotorInputs) -> Calculation:
     working = Working(f"Three-phase induction motor on {inputs.frequency:g} Hz")
     if not (inputs.poles or inputs.speed or inputs.rating):
         raise InputError("give `poles`, `speed` or `rating`")
     if inputs.poles or inputs.speed:
-        _speeds(inputs, working)
+        _add_speed_steps(inputs, working)
     if inputs.rating:
         current = term(full_load_current(inputs.rating, inputs.voltage), "amperes")
         working.step("current", f"Full-load current on {inputs.voltage:g} V, estimated", current, "amperes")
@@ -75,7 +79,8 @@ def motor(inputs: Motor) -> Calculation:
     return working.calculation
 
 
-def _speeds(inputs: Motor, working: Working) -> None:
+def _add_speed_steps(inputs: MotorInputs, working: Working) -> None:
+    """Synchronous speed N_s = 120·f / poles, in rpm, with f in Hz. Under load, N = N_s·(1 − slip)."""
     if inputs.speed and inputs.slip is not None:
         raise InputError("give `speed` or `slip`, not both")
     if not (poles := inputs.poles or poles_for(inputs.speed or 0.0, inputs.frequency)):
