@@ -6,7 +6,6 @@ returns notes for the user. Each is imported only when it is used.
 
 from collections.abc import Callable, Mapping
 from enum import Enum, auto
-from importlib import import_module
 from pathlib import Path
 from typing import Any, assert_never
 
@@ -150,11 +149,3 @@ def _is_folder(path: Path) -> bool:
         return path.is_dir()
     except OSError:
         return False  # reading or writing it will say why
-
-
-def load(path: Path) -> Network:
-    return load_resolved(path, None, None)[0]
-
-
-def save(network: Network, path: Path) -> list[str]:
-    return write_network(network, Path(path), import_module("netpump.analysis.export").in_epanet_terms)

@@ -60,7 +60,8 @@ def read_value(value: Any, kind: Kind) -> Quantity | Absolute:
     <Quantity(200.0, 'liter / minute')>
     """
     if isinstance(value, str):
-        return unshared(_read_text(value, kind))
+        cached = _read_text(value, kind)
+        return unshared(cached) if isinstance(cached, Absolute) else fast_quantity(cached._magnitude, cached._units)
     if type(value) is Q_ and type(number := value.magnitude) is float:  # as the graph holds nearly all of them
         _conversion(value._units, kind)
         return fast_quantity(finite(number, number), value._units)

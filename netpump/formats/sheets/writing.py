@@ -198,6 +198,3 @@ def _within_cell_limit(table: SheetTable) -> SheetTable:
             pieces = [to_cell(whole[i : i + size]) for i in starts if whole[i:]] if len(whole) > size else [whole]
             row[column : column + 1] = pieces + [""] * (len(starts) - len(pieces))
     return table
-
-
-Table = SheetTable

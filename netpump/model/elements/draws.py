@@ -8,7 +8,6 @@ from netpump.catalogue.fixtures import Fixture, fixtures
 from netpump.catalogue.limits import PRESSURE_BY_BUILDING
 from netpump.errors import InputError, Problem, nearest, quoted
 from netpump.model.demand.load import Load as Load
-from netpump.model.demand.load import combined as combined
 from netpump.model.demand.methods import DemandMethod, demand_method
 from netpump.model.elements import Junction, Node, Outlet
 from netpump.model.settings import Settings

@@ -240,6 +240,3 @@ class Position(Form):
 
     def describe(self) -> str:
         return "[x, y]"
-
-
-Column = ColumnForm
