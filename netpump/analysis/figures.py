@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, Generic
 
 from typing_extensions import TypeVar
 
-from netpump.analysis.checks.check import Check as Check
 from netpump.units.registry import Q_, Quantity
 
 if TYPE_CHECKING:
