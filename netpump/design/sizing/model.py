@@ -77,7 +77,7 @@ class SizingModel:
         self.laws, self.area = LawTable.of(laws), bore_area(bores)
         self.limits = FlowLimits.of(self.model, auto, laws, self.area, lengths)
 
-        self._set_sizes(self.sizes_near(AMPLE_BORE))
+        self.set_sizes(self.sizes_near(AMPLE_BORE))
         self.plant = Plant(self.model)
         self.system = self.plant.system
         self.links: Ints = np.array([self.system.link_at[id] for id in self.ids], dtype=np.intp)
@@ -93,7 +93,7 @@ class SizingModel:
 
         The result shares `self.model`, whose conduits change with the next solve.
         """
-        self._set_sizes(size_index)
+        self.set_sizes(size_index)
         conditions = self._conditions.copy()
         conditions.laws = self.laws.pick(*self.table_cells(size_index))
         return self.plant.run(conditions, at_duty, None if self._needs_cold_start else near)
@@ -133,7 +133,8 @@ class SizingModel:
         links = (self.model.links[id] for id in self.ids)
         return np.maximum([link.length if isinstance(link, Pipe) else 0.0 for link in links], _SHORTEST_LENGTH)
 
-    def _set_sizes(self, size_index: Ints) -> None:
+    def set_sizes(self, size_index: Ints) -> None:
+        """Put these sizes into `self.model`."""
         for position in np.flatnonzero((size_index != self._size_index) & self.is_auto).tolist():
             self.model.conduits[self.ids[position]] = self._candidates[position][size_index[position]]
         self._size_index = size_index.copy()
@@ -142,7 +143,7 @@ class SizingModel:
         """The laws, bores and friction lengths of every link, for each size index in turn."""
         model, laws, bores, lengths = self.model, [], [], []
         for index in range(int(self.largest.max(initial=0)) + 1):
-            self._set_sizes(np.minimum(index, self.largest))
+            self.set_sizes(np.minimum(index, self.largest))
             laws.append(System(model).conditions().laws)
             bores.append([conduit.bore if (conduit := model.conduits.get(id)) else np.nan for id in model.links])
             lengths.append(friction_lengths(model))

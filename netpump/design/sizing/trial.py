@@ -13,6 +13,7 @@ from netpump.design.sensitivity.margins import Margins
 from netpump.design.sizing.model import SizingModel
 from netpump.errors import NoSolutionError
 from netpump.physics import Floats, Ints
+from netpump.solver.state import State
 from netpump.solver.steady.status import FLOW_SLACK
 
 
@@ -25,17 +26,24 @@ class CaseTrial:
     """
 
     model: SizingModel
+    size_index: Ints
     margins: Margins
     max_flow: Floats
     min_flow: Floats
 
     @property
     def findings(self) -> Findings:
+        """Some findings read the bores only when they are asked for, so this puts the trial's sizes back first."""
+        self.model.set_sizes(self.size_index)
         return self.margins.findings
 
     @property
+    def state(self) -> State:
+        return self.margins.findings.state
+
+    @property
     def flow(self) -> Floats:
-        return self.findings.state.flow
+        return self.state.flow
 
     def flow_margins(self) -> tuple[Floats, Floats]:
         """Each link's margin on `max_flow`, and on `min_flow`, as a share of that flow."""
@@ -71,14 +79,15 @@ class SizingTrial:
         """Solve every case, each starting from its state in `near` if there is one."""
         cases = []
         for number, model in enumerate(models):
-            start = near.cases[number].findings.state if near and near.cases else None
+            start = near.cases[number].state if near and near.cases else None
             try:
                 # The checks are built anew for each trial, since one may read the sizes as it is built.
                 margins = Margins(model.solve(size_index, start), with_max_pressure)
             except NoSolutionError as error:
                 return cls(models, size_index, with_max_pressure, [], np.inf, error)
             cells = model.table_cells(size_index)
-            cases.append(CaseTrial(model, margins, model.limits.max_flow[cells], model.limits.min_flow[cells]))
+            max_flow, min_flow = model.limits.max_flow[cells], model.limits.min_flow[cells]
+            cases.append(CaseTrial(model, size_index, margins, max_flow, min_flow))
         return cls(models, size_index, with_max_pressure, cases, sum(case.shortfall for case in cases))
 
     @property
