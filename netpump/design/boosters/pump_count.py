@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Generic
 
+from netpump.analysis.checks.curve_range import is_past_end
 from netpump.analysis.duty.staging import stage_set
 from netpump.analysis.figures import Figure, PumpResult, figure
 from netpump.analysis.pumps.figures import with_power
@@ -81,7 +82,7 @@ def _share_peak(model: Model, id: str, count: int, flow: float, head: float) -> 
     if curve := installed.performance:
         speed_ratio = curve.ratio_through(flow_each, head_each)
         within_top_speed = speed_ratio <= installed.speed * (1 + 1e-7)
-        ok = within_top_speed and flow_each <= speed_ratio * curve.last_flow * (1 + 1e-9)
+        ok = within_top_speed and not is_past_end(curve, flow_each, speed_ratio)
     point = PumpResult(flow=flow, head=head, running=count, speed_ratio=speed_ratio)
     if ok:
         point = with_power(model, id, point)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.checks.curve_range import is_past_end
 from netpump.analysis.figures import PumpResult
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
@@ -171,7 +172,7 @@ class PumpPosition:
         speed_ratio = curve.ratio_through(flow, head) / speed
         last_flow = speed * curve.last_flow
         reason = None
-        if curve.has_end and flow > last_flow * (1 + _ROUNDING):
+        if is_past_end(curve, flow, speed):
             reason = f"too small: its curve ends at {text(last_flow, 'flow')}, short of {text(flow, 'flow')}"
         elif speed_ratio > 1 + _ROUNDING:
             gives = text(curve.head(flow, speed), "head")

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Generic
 
+from netpump.analysis.checks.curve_range import is_past_end
+from netpump.analysis.checks.npsh import is_short
 from netpump.analysis.figures import Figure, PumpResult, figure
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
@@ -139,11 +141,13 @@ def _at_duty_by(way: str, model: Model, id: str, duty: PumpResult[float]) -> Way
             yearly_cost = tariff * yearly_energy / JOULES_IN_KWH
 
     caution = None
-    if curve.has_end and flow_each > speed_ratio * curve.last_flow * (1 + 1e-6):
+    if is_past_end(curve, flow_each, speed_ratio):
         caution = "it would run past the end of its curve, so these figures are extrapolated"
     elif way == "trim" and pump.trim_law != "similar" and trim_ratio * fitted_trim_ratio(pump) < DEEPEST_TRIM:
         caution = f"a cut below {100 * DEEPEST_TRIM:.0f} % of the curve's impeller leaves the laws; ask the maker"
-    elif npshr is not None and duty.npsha is not None and duty.npsha < npshr + model.settings.limits.npsh_margin:
+    elif (
+        npshr is not None and duty.npsha is not None and is_short(duty.npsha, npshr, model.settings.limits.npsh_margin)
+    ):
         caution = "it would lack NPSH"
 
     impeller = fitted_impeller(pump)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from netpump.analysis.checks.npsh import is_short
 from netpump.catalogue.pumps import suction_bore, suction_ranges
 from netpump.design.pumps.calculators.liquids import LiquidInputs, key_like
 from netpump.design.working import Calculation, Term, Working, term
@@ -67,8 +68,8 @@ def npsh_and_lift(inputs: NpshInputs) -> Calculation:
         needed = term(inputs.npshr, "head") + term(inputs.npsh_margin, "head")
         max_lift = working.step("max_suction_lift", "Greatest lift", npsha_at_surface - needed, "length")
         if inputs.lift is not None:
-            spare = working.step("spare_npsh", "To spare, over NPSHr and the margin", available - needed, "head")
-            if spare.value < -1e-9:
+            working.step("spare_npsh", "To spare, over NPSHr and the margin", available - needed, "head")
+            if is_short(available.value, inputs.npshr, inputs.npsh_margin):
                 working.fail("the pump lacks NPSH; lower it, or cut the loss.")
         if max_lift.value < 0:
             working.note("The greatest lift is negative: the surface must stand above the pump.")
