@@ -52,7 +52,8 @@ MEANINGS = {
     "demands replace the junction's": changed(more="[DEMANDS] | B 7 | B 1 X ;fire | T 4 | [PATTERNS] | X 3"),
     "a reservoir's pattern": changed("R 60", "R 60 X", "[PATTERNS] | X 0.7 1"),
     "a tank with no diameter": changed("6 12 0", "6 0 0"),
-    "a volume curve": changed("6 12 0", "6 0 0 VC", "[CURVES] | VC 0 0 | VC 3.1 50 | VC 7 2000"),
+    "a volume curve": changed("6 12 0", "6 12 0 VC", "[CURVES] | VC 0 0 | VC 3.1 50 | VC 7 2000"),
+    "a volume curve with no diameter": changed("6 12 0", "6 0 0 VC", "[CURVES] | VC 0 0 | VC 3.1 50 | VC 7 2000"),
     "a full tank": changed("T 30 3", "T 30 6"),
     "a full tank that overflows": changed("T 30 3 1 6 12 0", "T 30 6 1 6 12 0 * YES"),
     "an empty tank": changed("T 30 3", "T 55 1"),
@@ -76,6 +77,8 @@ MEANINGS = {
     "pressure-driven demand": changed(more="[OPTIONS] | Demand Model PDA | Minimum Pressure 10 | Required Pressure 70"),
     "leakage": changed(more="[LEAKAGE] | 2 30 0.5 | 3 10 0.2"),
 }
+# EPANET takes a tank with no diameter for a reservoir. Every other case must have a level to compare.
+NO_LEVEL_MOVES = {"a tank with no diameter", "a volume curve with no diameter"}
 
 
 @pytest.mark.parametrize("case", MEANINGS)
@@ -85,7 +88,8 @@ def test_a_file_means_what_it_means_in_epanet(case, write, tmp_path):
     assert_agree(path, network)
     netpump.save(network, tmp_path / "back.inp")
     assert_agree(tmp_path / "back.inp", network)
-    if answers(path)[0].tanks:
+    assert answers(path)[0].tanks == ([] if case in NO_LEVEL_MOVES else ["T"])
+    if case not in NO_LEVEL_MOVES:
         simulation = netpump.simulate(network, "4 h" if "rules" not in case else None)
         assert worst_tank_gap(path, simulation) < 0.005
         assert worst_tank_gap(tmp_path / "back.inp", simulation) < 0.005
