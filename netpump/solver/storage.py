@@ -61,7 +61,9 @@ class Storage:
     def set_limits(self, conditions: Conditions, volumes: Floats) -> None:
         """Mark the full and empty tanks. A full one takes no more, unless it overflows; an empty one gives no more."""
         full = (volumes >= self.most) & ~self.overflows
-        empty = (volumes <= self.least) & ~full
+        empty = volumes <= self.least
+        if (time := self.layout.model.settings.time) and time.stepping == "epanet":
+            empty &= ~full  # in EPANET a tank with no room between its limits supplies without end
         changed = self.nodes[(full != conditions.full[self.nodes]) | (empty != conditions.empty[self.nodes])]
         conditions.full[self.nodes], conditions.empty[self.nodes] = full, empty
         for link in (*(link for node in changed for link in self.layout.links_at[node]), *self.float_valves):

@@ -13,14 +13,13 @@ from netpump.model.elements import Valve
 from netpump.model.values.series import DAY
 from netpump.physics import Floats
 from netpump.solver.commands import Command, command_of, obey, setting_in_si
+from netpump.solver.over_time.tanks import STILL
 from netpump.solver.state import CLOSED, STATUS_NAMES, Conditions, State
 from netpump.solver.system import System
 from netpump.units import kinds
 from netpump.units.registry import Q_
 from netpump.units.values import Absolute, to_si
 
-# A tank with less flow than this, in m³/s, stands still.
-STILL = 3e-8
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 # Values within a thousandth of the unit that they are written in are equal, but never more than these, in SI.
 _SLACK = 1e-3
