@@ -189,6 +189,13 @@ class OnLossCurve:
         return loss / size * flow, slope if size > CREEP else loss / size
 
 
+def shut_off_head(law: CurveLaw) -> float | None:
+    """A pump's head at no flow, in m. None for a pump of constant power, whose H = P/(ρ·g·Q) has no limit."""
+    if isinstance(law, OnCurve) and not law.performance.has_end:
+        return None
+    return -law.at(0.0)[0]
+
+
 def losses(laws: Laws, curves: dict[int, CurveLaw], flow: Floats) -> tuple[Floats, Floats]:
     """Loss and slope of every link; `curves` are by position in `flow`."""
     loss, slope = laws.at(flow)

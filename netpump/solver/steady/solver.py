@@ -9,7 +9,7 @@ import numpy as np
 
 from netpump.errors import NoSolutionError, listing
 from netpump.physics import Floats, Ints, totals
-from netpump.solver.laws import OnCurve
+from netpump.solver.laws import shut_off_head
 from netpump.solver.state import ACTIVE, CLOSED, OPEN, Conditions, State, Statuses
 from netpump.solver.steady.newton import Iterate, Newton
 from netpump.solver.steady.status import (
@@ -87,22 +87,34 @@ class SteadySolver:
         return state
 
     def _without_stalled(self, conditions: Conditions, state: State) -> State:
-        """Stop the pumps that could not have started, and those of constant power that have nowhere to deliver."""
-        system = self.system
-        for pump in system.pumps:
-            if state.status[pump] == CLOSED:
-                continue
-            ends, most = [system.start[pump], system.end[pump]], conditions.max_lift.get(pump, np.inf) + HEAD_SLACK
-            law = conditions.curves[pump]
-            dead = state.flow[pump] <= FLOW_SLACK and isinstance(law, OnCurve) and not law.performance.has_end
-            if dead or (most < np.inf and np.diff(state.head[ends]) > most):
-                trial = conditions.copy()
-                trial.forward[pump] = False
-                with suppress(NoSolutionError):
-                    stopped = self._keeping_levels(trial, state)
-                    if dead or np.diff(stopped.head[ends]) > most:
-                        conditions, state = trial, stopped
+        """Stop the pumps that could not have started, and those of constant power that have nowhere to deliver.
+
+        Such a pump ends closed, and the nodes that only it fed have no head. Stopping one pump can open another that it
+        had held shut, so each is looked at when it is first found open.
+        """
+        unchecked = list(self.system.pumps)
+        while open_pumps := [pump for pump in unchecked if state.status[pump] != CLOSED]:
+            unchecked = [pump for pump in unchecked if state.status[pump] == CLOSED]
+            for pump in open_pumps:
+                if state.status[pump] == CLOSED:
+                    unchecked.append(pump)
+                elif stopped := self._stopped_if_stalled(pump, conditions, state):
+                    conditions, state = stopped
         return state
+
+    def _stopped_if_stalled(self, pump: int, conditions: Conditions, state: State) -> tuple[Conditions, State] | None:
+        """The conditions and the solution with this pump stopped. None if it can run."""
+        inlet, outlet = self.system.start[pump], self.system.end[pump]
+        max_lift = conditions.max_lift.get(pump, np.inf) + HEAD_SLACK
+        no_way_out = state.flow[pump] <= FLOW_SLACK and shut_off_head(conditions.curves[pump]) is None
+        if no_way_out or state.head[outlet] - state.head[inlet] > max_lift:
+            trial = conditions.copy()
+            trial.forward[pump] = False
+            with suppress(NoSolutionError):
+                stopped = self._keeping_levels(trial, state)
+                if no_way_out or stopped.head[outlet] - stopped.head[inlet] > max_lift:
+                    return trial, stopped
+        return None
 
 
 class _Search:
