@@ -50,6 +50,17 @@ def test_stepping_as_epanet_does_reports_the_water_that_it_loses(network):
     assert reported > 10
 
 
+def test_a_terminal_at_its_design_flow_puts_nothing_into_a_full_tank(network):
+    text = """
+        tanks: {sump: {level: 1 m}, B: {elevation: 10 m, level: 0 m, max_level: 1 m, area: 1 m2}}
+        junctions: {d: 0 m}
+        equipment: {coil: {from: d, to: B, loss: 1 m, design_flow: 1 L/s}}
+        pumps: {P: {from: sump, to: d}}
+        time: {duration: 2 h}
+    """
+    assert netpump.simulate(network(text)).to_dict()["pumps"]["P"]["volume_m3"] == approx(1, abs=1e-3)
+
+
 def tank_farm(seed, stepping):
     """A pump that fills two to four small tanks in every way there is. Also each tank's volume against its level."""
     rng, shapes = Random(seed), {}

@@ -26,7 +26,11 @@ def first_statuses(layout: Layout, conditions: Conditions, before: Statuses | No
         status[(status == ACTIVE) & ~holds & np.isinf(conditions.cap)] = OPEN
         status[(status == CLOSED) & conditions.forward & conditions.backward] = OPEN
     status[list(conditions.floats)] = ACTIVE
-    status[~np.isnan(conditions.pinned)] = OPEN
+    if (pinned := np.flatnonzero(~np.isnan(conditions.pinned))).size:
+        # Not even an imposed flow may enter a full tank, or leave an empty one.
+        start, end, forwards = layout.start[pinned], layout.end[pinned], conditions.pinned[pinned] > 0
+        blocked = conditions.full[np.where(forwards, end, start)] | conditions.empty[np.where(forwards, start, end)]
+        status[pinned] = np.where(blocked & (conditions.pinned[pinned] != 0), CLOSED, OPEN)
     status[conditions.shut] = CLOSED
     return status
 
