@@ -1,4 +1,4 @@
-"""A pump's head against its flow, through the points that its maker publishes."""
+"""A pump's head H in m against its flow Q in m³/s, through the points that its maker publishes."""
 
 import math
 from bisect import bisect_right
@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Protocol
 
-from netpump.physics.roots import find_root
-
+# In m: far above the head of any real pump.
 _UNREACHED_HEAD = 1e5
 
 
@@ -21,7 +20,11 @@ class HeadCurve(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class PowerCurve:
-    """H = H₀ − a·Q^n."""
+    """H = H₀ − a·Qⁿ, for Q ≥ 0. H₀ is `shut_off`, a is `droop` and n is `exponent`.
+
+    >>> PowerCurve(shut_off=40, droop=1e5).at(0.01)
+    (30.0, -2000.0)
+    """
 
     shut_off: float
     droop: float
@@ -34,14 +37,18 @@ class PowerCurve:
 
 @dataclass(frozen=True, slots=True)
 class ConstantPower:
-    """H = lift/Q. Above a head that no network reaches it follows its tangent, so that it has a shut-off."""
+    """H = P/(ρg·Q), for a pump that gives the liquid the same power P at any flow. `flow_times_head` is P/ρg.
 
-    lift: float
+    H has no limit as Q falls to zero, so above 100 km it follows its tangent. That only keeps the solver's numbers
+    finite: such a pump has no shut-off head, and none may be reported.
+    """
+
+    flow_times_head: float
 
     def at(self, flow: float) -> tuple[float, float]:
-        touch = max(flow, self.lift / _UNREACHED_HEAD)
-        slope = -self.lift / touch**2
-        return self.lift / touch + slope * (flow - touch), slope
+        tangent_flow = max(flow, self.flow_times_head / _UNREACHED_HEAD)
+        slope = -self.flow_times_head / tangent_flow**2
+        return self.flow_times_head / tangent_flow + slope * (flow - tangent_flow), slope
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,9 +65,13 @@ class Segments:
 
 
 class Cubic:
-    """The shape-preserving cubic (Fritsch and Butland's, as SciPy's PCHIP) through two or more points.
+    """The shape-preserving cubic through two or more points (Fritsch and Butland, 1984; the same as SciPy's PCHIP).
 
-    Outside them it runs on along its end tangents. SciPy's own costs half a second to import.
+    Its slope at an inner point is a weighted harmonic mean of the chords on each side, or zero at a peak or a trough.
+    So it never overshoots the points. Outside them it follows its end tangents. SciPy's own is slow to import.
+
+    >>> Cubic([0, 1, 2], [10, 10, 0]).at(0.5)[0]
+    10.0
     """
 
     def __init__(self, flows: Sequence[float], values: Sequence[float]) -> None:
@@ -110,7 +121,13 @@ def parabola(flows: Sequence[float], heads: Sequence[float]) -> PowerCurve:
 def fit_curve(flows: Sequence[float], heads: Sequence[float], fit: str = "smooth") -> HeadCurve:
     """The curve through points of rising flow.
 
-    `fit` is "smooth", or EPANET's "power" (three points), "linear" or "constant-power" (one point).
+    `fit` is "smooth" (see `SmoothCurve`), or one of EPANET's three:
+
+    - "power": H = H₀ − a·Qⁿ through three points, the first at zero flow.
+    - "linear": straight lines between the points.
+    - "constant-power": Q·H is the same as at the one point.
+
+    Otherwise, two points give H = H₀ − a·Q². So does one point, with EPANET's assumption that H₀ is 4/3 of its head.
 
     >>> fit_curve([0.01], [30.0]).at(0)[0]
     40.0
@@ -129,10 +146,8 @@ def fit_curve(flows: Sequence[float], heads: Sequence[float], fit: str = "smooth
     return SmoothCurve(flows, heads)
 
 
-crossing = find_root
-
-
 def _end_slope(widths: Sequence[float], chords: Sequence[float]) -> float:
+    """The slope at the first point: that of the parabola through three points, limited to prevent overshoot."""
     slope = ((2 * widths[0] + widths[1]) * chords[0] - widths[0] * chords[1]) / (widths[0] + widths[1])
     if slope * chords[0] <= 0:
         return 0.0

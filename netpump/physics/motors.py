@@ -1,11 +1,11 @@
-"""The speed of an induction motor."""
+"""The speed of an induction motor. Speeds are in rev/s, and frequencies in Hz."""
 
 # Slip takes 3 to 5 % off the synchronous speed; the smallest motors lose up to twice that.
 USUAL_SLIP, _GREATEST_SLIP = 0.04, 0.10
 
 
 def synchronous_speed(frequency: float, poles: int) -> float:
-    """In rev/s: 120·f/poles rpm.
+    """The speed of the rotating field: n_s = 2·f/poles, which is 120·f/poles rpm.
 
     >>> 60 * synchronous_speed(50, 4)
     1500.0
@@ -14,6 +14,11 @@ def synchronous_speed(frequency: float, poles: int) -> float:
 
 
 def loaded_speed(frequency: float, poles: int, slip: float = USUAL_SLIP) -> float:
+    """n = n_s·(1 − slip), at full load.
+
+    >>> round(60 * loaded_speed(50, 4))
+    1440
+    """
     return synchronous_speed(frequency, poles) * (1 - slip)
 
 

@@ -1,4 +1,8 @@
-"""One pump's head, efficiency, power and NPSH required, at any speed."""
+"""One pump's head, efficiency, power and NPSH required, at any speed.
+
+Speed follows the affinity laws: at a speed ratio s, flow goes as s, head as s² and power as s³. They hold for
+rotodynamic pumps that do not cavitate, and are less accurate far from the speed of the curve.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -62,9 +66,9 @@ class Performance:
     def best_flow(self) -> float | None:
         """The published flow of best efficiency, or the middle of several that tie; None with no efficiency."""
         flows = (self.efficiency_flows if self.efficiencies else self.power_flows) or self.flows
-        found = {flow: self.efficiency(flow) or 0.0 for flow in flows if flow > 0}
-        top = max(found.values(), default=0.0)
-        best = [flow for flow, efficiency in found.items() if efficiency >= top * (1 - 1e-9)]
+        efficiencies = {flow: self.efficiency(flow) or 0.0 for flow in flows if flow > 0}
+        top = max(efficiencies.values(), default=0.0)
+        best = [flow for flow, efficiency in efficiencies.items() if efficiency >= top * (1 - 1e-9)]
         return (best[0] + best[-1]) / 2 if top else None
 
     @cached_property
@@ -75,7 +79,11 @@ class Performance:
         return max(np.linspace(0, self.last_flow, _SAMPLES + 1).tolist(), key=lambda flow: flow * self.head(flow))
 
     def head(self, flow: float, speed: float = 1.0) -> float:
-        """H(Q) = s²·H₁(Q/s)."""
+        """H(Q) = s²·H₁(Q/s), in m, where H₁ is the published curve.
+
+        >>> Performance(flows=(0.01,), heads=(30.0,)).head(0.005, speed=0.5)
+        7.5
+        """
         return speed**2 * self.curve.at(flow / speed)[0]
 
     def efficiency(self, flow: float, speed: float = 1.0) -> float | None:
@@ -89,9 +97,12 @@ class Performance:
         return max(1 - (1 - matching) * speed**-0.1, _LEAST_EFFICIENCY)
 
     def power(self, flow: float, density: float, speed: float = 1.0, efficiency: float | None = None) -> float | None:
-        """At the shaft, ρ·g·Q·H/η. `efficiency` stands in where the curve has none.
+        """The shaft power in W: P = ρ·g·Q·H/η, with `density` in kg/m³. `efficiency` is used if the curve has none.
 
-        Where the pump gives the liquid nothing, only a published power can say what it takes.
+        At no flow or no head that formula fails, so the published power is used, times s³; None if there is none.
+
+        >>> round(Performance(flows=(0.01,), heads=(30.0,)).power(0.01, 1000, efficiency=0.6))
+        4903
         """
         useful, efficiency = GRAVITY * flow * self.head(flow, speed), self.efficiency(flow, speed) or efficiency
         if useful > 0 and efficiency:
@@ -123,7 +134,11 @@ class Performance:
         return max(filter(None, (self.power(q * speed, density, speed, efficiency) for q in flows)), default=None)
 
     def ratio_through(self, flow: float, head: float) -> float:
-        """The speed at which the curve passes through a point."""
+        """The speed ratio s at which the curve passes through a point: s²·H₁(Q/s) = H.
+
+        >>> round(Performance(flows=(0.01,), heads=(30.0,)).ratio_through(0.005, 7.5), 6)
+        0.5
+        """
         return find_root(lambda speed: self.head(flow, speed) - head, 1e-6, 1.0)
 
     def trim_through(self, flow: float, head: float, speed: float, law: str) -> float:
@@ -132,7 +147,11 @@ class Performance:
         return find_root(lambda r: r**2 * self.head(flow / r**exponent, speed) - head, 1e-6, 1.0)
 
     def trimmed(self, ratio: float, law: str) -> "Performance":
-        """With another impeller. Cutting one leaves its eye, and so NPSHr at each flow, as it was."""
+        """With the impeller's diameter times r: head goes as r², and flow as `TRIM_FLOW_EXPONENT` says.
+
+        These laws are approximate, and best for a small cut. Cutting an impeller leaves its eye as it was, and so NPSHr
+        at each flow too. Under "similar" the whole pump is scaled, and NPSHr goes as r².
+        """
         flow = ratio ** TRIM_FLOW_EXPONENT[law]
         if law == "similar":
             return self.scaled(flow, ratio**2, ratio**2)

@@ -1,4 +1,8 @@
-"""A pump's curve on a viscous liquid, from its curve on water, by ANSI/HI 9.6.7."""
+"""A pump's curve on a viscous liquid, from its curve on water, by ANSI/HI 9.6.7.
+
+The method is an empirical fit, for rotodynamic pumps on Newtonian liquids. One parameter, B, gives factors for flow,
+head and efficiency. There is no correction up to B = 1, and from B = 40 it is unreliable. NPSHr is not corrected.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -8,8 +12,8 @@ from netpump.physics.curves import HeadCurve
 from netpump.physics.performance import TRIM_FLOW_EXPONENT, Performance
 from netpump.physics.roots import find_root
 
-CORRECTED_ABOVE = 10e-6
-UNRELIABLE_FROM = 40.0
+CORRECTED_ABOVE = 10e-6  # kinematic viscosity, m²/s
+UNRELIABLE_FROM = 40.0  # B
 # Far past its range the fit would take the efficiency to nothing, and the power to infinity.
 _GREATEST_B = 100.0
 _LEAST_HEAD_FACTOR = 0.05
@@ -46,12 +50,17 @@ class Correction:
 
 
 def parameter_b(viscosity: float, flow: float, head: float, speed: float) -> float:
-    """B from m²/s, and the best-efficiency point on water in m³/s, m a stage and rev/s."""
+    """B = 16.5·ν^0.5·H^0.0625 / (Q^0.375·N^0.25), with ν in cSt, H in m, Q in m³/h and N in rpm.
+
+    The arguments are in SI: m²/s; the best-efficiency point on water, in m³/s and m for one stage; and rev/s.
+    """
     return 16.5 * (1e6 * viscosity) ** 0.5 * head**0.0625 / ((3600 * flow) ** 0.375 * (60 * speed) ** 0.25)
 
 
 def parameter_b_of_duty(viscosity: float, flow: float, head: float) -> float:
-    """B for a pump not yet chosen, from m²/s and its duty on the liquid in m³/s and m a stage.
+    """B for a pump not yet chosen: B = 2.80·ν^0.5 / (Q^0.25·H^0.125), with ν in cSt, Q in m³/h and H in m.
+
+    The arguments are in SI: m²/s, and the duty on the liquid in m³/s and m for one stage.
 
     >>> round(parameter_b_of_duty(120e-6, 100 / 3600, 70), 2)
     5.7
@@ -60,7 +69,9 @@ def parameter_b_of_duty(viscosity: float, flow: float, head: float) -> float:
 
 
 @dataclass(frozen=True, slots=True)
-class _Corrected:
+class _ViscousCurve:
+    """H(C_Q·Q_water) = C_H·H_water(Q_water). `best` is the best-efficiency flow on water."""
+
     water: Performance
     best: float
     correction: Correction
@@ -104,14 +115,14 @@ class Viscous(Performance):
 
     @cached_property
     def curve(self) -> HeadCurve:
-        return _Corrected(self.water, self.best, self.correction(self.speed))
+        return _ViscousCurve(self.water, self.best, self.correction(self.speed))
 
     @cached_property
     def best_flow(self) -> float | None:
         return self.water.best_flow and self.water.best_flow * self.correction(self.speed).flow
 
     def head(self, flow: float, speed: float = 1.0) -> float:
-        return speed**2 * _Corrected(self.water, self.best, self.correction(speed)).at(flow / speed)[0]
+        return speed**2 * _ViscousCurve(self.water, self.best, self.correction(speed)).at(flow / speed)[0]
 
     def efficiency(self, flow: float, speed: float = 1.0) -> float | None:
         correction = self.correction(speed)

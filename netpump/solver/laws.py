@@ -1,4 +1,4 @@
-"""Each link's loss of head against its flow, with its slope, smooth through zero flow."""
+"""Each link's loss of head h in m against its flow Q in m³/s, with the slope dh/dQ."""
 
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -23,6 +23,14 @@ class Laws:
 
     `reynolds` is Re for 1 m³/s and `roughness` is ε/D. `exit_forward` and `exit_backward` add to `minor` in one
     direction. `typical` is a flow of the right order, which scales the smoothing and the first guess.
+
+    Newton's method needs a slope that is never zero. So |Q| is taken as √(Q² + q²) in the first two terms, where q is
+    10⁻⁴ of the typical flow. At a tenth of the typical flow, that changes the loss by less than one part in a million.
+
+    >>> laws = Laws.lossless(1)
+    >>> laws.minor[0] = 2e4
+    >>> [round(float(each[0]), 6) for each in laws.at(np.array([-0.01]))]
+    [-2.0, 400.0]
     """
 
     typical: Floats
@@ -39,15 +47,18 @@ class Laws:
 
     @classmethod
     def lossless(cls, count: int, explicit_friction: bool = False) -> "Laws":
+        """Laws for `count` links that lose nothing, to be filled in."""
         laws = cls(*np.zeros((len(fields(cls)) - 1, count)), explicit_friction=explicit_friction)
         laws.typical[:], laws.exponent[:] = 1e-3, 2.0
         return laws
 
     def take(self, links: Ints) -> "Laws":
+        """The laws of some of the links."""
         arrays = (getattr(self, each.name)[links] for each in fields(self)[:-1])
         return Laws(*arrays, explicit_friction=self.explicit_friction)
 
     def friction_only(self) -> "Laws":
+        """The same laws with only the friction of the pipe's wall."""
         none = np.zeros(len(self.minor))
         return replace(self, minor=none, constant=none, exit_forward=none, exit_backward=none)
 
@@ -136,7 +147,10 @@ class FixedGain:
 
 @dataclass(frozen=True, slots=True)
 class OnCurve:
-    """`running` like pumps on their curve, at a ratio of its speed."""
+    """`running` identical pumps on their curve H₁, at a ratio s of its speed.
+
+    By the affinity laws, n pumps in parallel give H = s²·H₁(Q/(n·s)), and in series H = n·s²·H₁(Q/s).
+    """
 
     performance: Performance
     speed: float
@@ -159,13 +173,13 @@ class OnCurve:
 
     @property
     def _scales(self) -> tuple[float, float]:
-        side_by_side, in_line = (1, self.running) if self.in_series else (self.running, 1)
-        return self.speed * side_by_side, self.speed**2 * in_line
+        parallel, series = (1, self.running) if self.in_series else (self.running, 1)
+        return self.speed * parallel, self.speed**2 * series
 
 
 @dataclass(frozen=True, slots=True)
 class Breaker:
-    """A valve that keeps one drop of head whichever way the flow goes, until its own loss is more."""
+    """A pressure-breaker valve, as in EPANET: h = max(drop, resistance·Q·|Q|), whichever way the flow goes."""
 
     drop: float
     resistance: float

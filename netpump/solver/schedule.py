@@ -31,7 +31,7 @@ def fixed_flows(model: Model) -> list[tuple[str, float, str | None]]:
     return flows
 
 
-class Schedule:
+class PatternSchedule:
     """What the patterns make of a network at any time, in seconds from its start."""
 
     def __init__(self, layout: Layout, flows: list[tuple[str, float, str | None]]) -> None:

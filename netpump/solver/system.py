@@ -13,7 +13,7 @@ from netpump.solver.coefficients import laws_of
 from netpump.solver.commands import obey, written_command
 from netpump.solver.layout import Layout
 from netpump.solver.openings import Opening, openings
-from netpump.solver.schedule import Schedule, fixed_flows
+from netpump.solver.schedule import PatternSchedule, fixed_flows
 from netpump.solver.state import Conditions
 from netpump.solver.storage import Storage
 from netpump.solver.switches import Switches
@@ -34,7 +34,7 @@ class System(Layout):
         driven_ids = list(dict.fromkeys(id for id, _, _ in flows)) if by_pressure else []
         super().__init__(model, [opening.node for opening in to_air], driven_ids)
         self.storage = Storage(self)
-        self.schedule = Schedule(self, flows)
+        self.schedule = PatternSchedule(self, flows)
         self.switches = Switches(self, self.storage, self.schedule.time.clock)
         self._at_start = self._first_conditions(to_air)
 
@@ -111,7 +111,7 @@ class System(Layout):
             conditions.backward[link] = backflow
 
     def _set_driven_demands(self, conditions: Conditions) -> None:
-        """The part of their law that never changes. `Schedule` sets the rest, which follows the demand."""
+        """The part of their law that never changes. `PatternSchedule` sets the rest, which follows the demand."""
         links, demand = self.driven_demands, self.model.settings.demand
         conditions.laws.exponent[links], conditions.backward[links] = 1 / demand.exponent, False
         conditions.head[self.end[links]] += demand.zero_flow_pressure / self.model.ambient.weight

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.interpolate import PchipInterpolator
 
-from netpump.physics.curves import crossing, fit_curve
+from netpump.physics.curves import fit_curve
 from netpump.physics.motors import loaded_speed, poles_for, synchronous_speed
 from netpump.physics.performance import Performance
 from netpump.physics.viscosity import Correction, Viscous, parameter_b
@@ -67,11 +67,6 @@ def test_a_cut_leaves_npshr_at_each_flow_and_a_smaller_pump_scales_it():
 @given(st.floats(0.001, 0.03), st.floats(0.2, 1.6))
 def test_the_speed_through_a_point_is_found_again(flow, speed):
     assert PUMP.ratio_through(flow * speed, PUMP.head(flow * speed, speed)) == approx(speed, rel=1e-10)
-
-
-def test_a_crossing_is_found_on_a_kink_and_on_a_steep_power():
-    assert crossing(lambda x: min(1e6 * (x - 0.3), x - 0.3), 0, 1) == approx(0.3, rel=1e-12)
-    assert crossing(lambda x: x**20 - 1e-20, 0, 1) == approx(0.1, rel=1e-12)
 
 
 def test_the_greatest_power_may_be_at_shut_off():

@@ -5,6 +5,7 @@ factors of the first step. Cases that load the same nodes of the core are one co
 residuals are small and no status would change; the caller solves the others in full.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 
@@ -29,8 +30,8 @@ _LEAST_SLOPE = 1e-6
 _HEAD_TOLERANCE = 1e-5
 _FLOW_SHARE = 1e-6
 # The first steps are found in single precision, at half the cost, unless a link that loses next to nothing would
-# magnify its rounding. From the first that is judged, residuals are in double, so each mends the last one's rounding.
-_ROUGH_STEPS, _FIRST_JUDGED, _MOST_ROUGH_CONDUCTANCE = 6, 4, 1e4
+# magnify its rounding. From the first checked step on, residuals are in double, which corrects that rounding.
+_SINGLE_PRECISION_STEPS, _FIRST_CHECKED_STEP, _MOST_SINGLE_CONDUCTANCE = 6, 4, 1e4
 
 # The flow that a case adds at each node of the core, and the nozzles that it opens.
 _Load = tuple[tuple[tuple[int, float], ...], tuple[int, ...]]
@@ -64,7 +65,7 @@ def batch_solver_for(solver: SteadySolver, conditions: Conditions, base: State) 
 
 
 class BatchSolver:
-    """`base` is the solution under `given`."""
+    """Solves many draw-offs together. `base` is the solution under `conditions`, with no draw-off."""
 
     def __init__(self, solver: SteadySolver, conditions: Conditions, base: State) -> None:
         # Once it has freed one block this large, glibc keeps smaller ones, which spares each step its page faults.
@@ -98,15 +99,18 @@ class BatchSolver:
         }
         # A slope at next to no flow says nothing of how a large one will divide.
         self._first_conductance = self._conductance(np.maximum(np.abs(self._flow), self.laws.typical / 30))
-        self._rough = np.float32 if self._first_conductance.max(initial=0.0) < _MOST_ROUGH_CONDUCTANCE else np.float64
-        self._first_conductance = self._first_conductance.astype(self._rough)
+        self._first_precision = (
+            np.float32 if self._first_conductance.max(initial=0.0) < _MOST_SINGLE_CONDUCTANCE else np.float64
+        )
+        self._first_conductance = self._first_conductance.astype(self._first_precision)
         self._first_factors = self.matrix.factor(self._first_conductance)
 
     def solve(self, drawoffs: Sequence[Drawoff]) -> Iterator[State | None]:
         """Each case's state, or None where it needs the full solve."""
         loads = [self._load(drawoff) for drawoff in drawoffs]
         distinct = list(dict.fromkeys(load for load in loads if load))
-        sets = -(-len(distinct) // max(_NUMBERS_AT_ONCE // max(self.matrix.terms, 1), _FEWEST_COLUMNS))
+        columns_at_once = max(_NUMBERS_AT_ONCE // max(self.matrix.terms, 1), _FEWEST_COLUMNS)
+        sets = math.ceil(len(distinct) / columns_at_once)
         columns: dict[_Load | None, _Column] = {}
         with np.errstate(all="ignore"):
             for first in range(sets):
@@ -136,22 +140,28 @@ class BatchSolver:
         self.intake = _incidence(self.row[system.start[valves]], self.row[system.end[valves]], rows) @ self.valve_share
 
     def _load(self, drawoff: Drawoff) -> _Load | None:
+        """A draw-off as the core of the network sees it. None if it draws from a node that has no head."""
         if not all(self.topology.anchored[node] for node in drawoff.draws):
             return None
         return tuple((int(self.root[node]), flow) for node, flow in drawoff.draws.items()), drawoff.nozzles
 
     def _iterate(self, loads: list[_Load]) -> Iterator[tuple[_Load, _Column]]:
         count, left = self.matrix.count, np.arange(len(loads))
-        flow, demand = (np.repeat(each, len(loads), axis=1) for each in (self._flow.astype(self._rough), self._demand))
+        flow, demand = (
+            np.repeat(each, len(loads), axis=1) for each in (self._flow.astype(self._first_precision), self._demand)
+        )
         is_open = self._open(loads, flow, demand)
-        intake, rises = np.zeros((self.intake.shape[1], len(loads))), np.zeros((count + 1, len(loads)), self._rough)
+        intake, rises = (
+            np.zeros((self.intake.shape[1], len(loads))),
+            np.zeros((count + 1, len(loads)), self._first_precision),
+        )
         conductance, factors = self._first_conductance, self._first_factors
         drawn = np.array([self._drawn(*load) for load in loads])
         for iteration in range(1, _MOST_ITERATIONS + 1):
             surplus = self.inflow @ flow
             surplus -= demand
             rise, step = self._step(conductance, factors, surplus, intake)
-            if iteration == _FIRST_JUDGED:
+            if iteration == _FIRST_CHECKED_STEP:
                 flow, rises = flow.astype(float), rises.astype(float)
             rises += rise
             flow += step
@@ -160,19 +170,21 @@ class BatchSolver:
             error -= self.fall @ rises
             if is_open is not None:
                 error *= is_open
-            lost, sound = self._verdicts(error, slope, iteration)
+            abandoned, converged = self._finished_columns(error, slope, iteration)
             # Dropping columns costs a copy of the rest, so a few that are done wait for others.
-            if 4 * (lost | sound).sum() >= len(left):
-                sound &= self._is_balanced(flow, intake, demand, drawn[left])
-                answers = (each.T[sound] for each in (rises, flow, self.valve_share @ intake))
-                yield from zip((loads[i] for i in left[sound]), zip(*answers, strict=True), strict=True)
-                if not (going := np.flatnonzero(~(lost | sound))).size:
+            if 4 * (abandoned | converged).sum() >= len(left):
+                converged &= self._is_balanced(flow, intake, demand, drawn[left])
+                answers = (each.T[converged] for each in (rises, flow, self.valve_share @ intake))
+                yield from zip((loads[i] for i in left[converged]), zip(*answers, strict=True), strict=True)
+                if not (unfinished := np.flatnonzero(~(abandoned | converged))).size:
                     return
                 flow, demand, intake, rises, error, slope = (
-                    each.take(going, 1) for each in (flow, demand, intake, rises, error, slope)
+                    each.take(unfinished, 1) for each in (flow, demand, intake, rises, error, slope)
                 )
-                left, is_open = left[going], None if is_open is None else is_open.take(going, 1)
-            conductance = slope.astype(self._rough if iteration <= _ROUGH_STEPS else float, copy=False)
+                left, is_open = left[unfinished], None if is_open is None else is_open.take(unfinished, 1)
+            conductance = slope.astype(
+                self._first_precision if iteration <= _SINGLE_PRECISION_STEPS else float, copy=False
+            )
             np.divide(
                 1.0 if is_open is None else is_open, conductance.clip(_LEAST_SLOPE, out=conductance), out=conductance
             )
@@ -180,13 +192,13 @@ class BatchSolver:
             error *= conductance
             flow -= error
 
-    def _verdicts(self, error: Floats, slope: Floats, iteration: int) -> tuple[Mask, Mask]:
+    def _finished_columns(self, error: Floats, slope: Floats, iteration: int) -> tuple[Mask, Mask]:
         """The columns that are given up, and those in which every link follows its law, with no pump on a hump."""
-        if iteration < _FIRST_JUDGED:
+        if iteration < _FIRST_CHECKED_STEP:
             return np.zeros(error.shape[1], dtype=bool), np.zeros(error.shape[1], dtype=bool)
         worst = np.maximum(error.max(axis=0, initial=0.0), -error.min(axis=0, initial=0.0))
-        sound = (worst <= _HEAD_TOLERANCE) & (slope[list(self.curves)] >= 0).all(axis=0)
-        return ~np.isfinite(worst) | (iteration == _MOST_ITERATIONS), sound
+        converged = (worst <= _HEAD_TOLERANCE) & (slope[list(self.curves)] >= 0).all(axis=0)
+        return ~np.isfinite(worst) | (iteration == _MOST_ITERATIONS), converged
 
     def _is_balanced(self, flow: Floats, intake: Floats, demand: Floats, drawn: Floats) -> Mask:
         """What all the nodes together gain or lose is next to nothing beside what a case has `drawn`."""
@@ -240,6 +252,7 @@ class BatchSolver:
         return self.is_open / np.maximum(np.abs(self._losses(flow)[1]), _LEAST_SLOPE)
 
     def _state(self, drawoff: Drawoff, rise: Floats, core_flow: Floats, valve_step: Floats) -> State | None:
+        """The whole state of one case, from its column. None if a status would change."""
         base, branches, topology = self.base, self.branches, self.topology
         head, flow, status = base.head + rise[self.head_row], base.flow.copy(), base.status
         flow[self.links] = core_flow
@@ -267,9 +280,9 @@ class BatchSolver:
         ):
             return True
         loss[links] = losses(self._switch_laws, self._switch_curves, flow[links])[0]
-        found = Iterate(head, flow, loss, loss, True, 0)
+        solution = Iterate(head, flow, loss, loss, True, 0)
         return bool(
-            (wanted_statuses(system, self.conditions, self.topology, found, status, links) != status[links]).any()
+            (wanted_statuses(system, self.conditions, self.topology, solution, status, links) != status[links]).any()
         )
 
 

@@ -7,10 +7,11 @@ from netpump.solver.layout import Layout
 
 
 class Branches:
-    """`nodes` are those peeled off, in depth-first order, so that everything beyond one is the run that follows it.
+    """The nodes and pipes of every dead-end branch.
 
-    `links` holds the pipe that feeds each, `outward` the sign of a flow towards it, and `roots` the core node it hangs
-    from.
+    `nodes` is in depth-first order, so all the nodes beyond one follow it directly, and sums over them are differences
+    of a running total. For each node, `links` has the pipe that feeds it, `outward` the sign of a flow towards it, and
+    `roots` the node of the core that its branch hangs from.
     """
 
     def __init__(self, layout: Layout) -> None:

@@ -62,7 +62,7 @@ class Elimination:
         self._passed: list[list[int]] = [[node] for node in range(count + 1)]
         rounds, left = [], list(range(count))
         while left:
-            chosen = _apart(left, joined)
+            chosen = _independent_nodes(left, joined)
             rounds.append(self._remove(chosen, joined, count - len(left)))
             gone = set(chosen)
             left = [node for node in left if node not in gone]
@@ -129,13 +129,13 @@ class Elimination:
             neighbour=np.array(neighbours, dtype=np.intp),
             first=firsts,
             second=seconds,
-            edge_terms=_adding(edge_terms, products.start),
-            surplus_terms=_adding([self._passed[node] for node in nodes], self.count + edges.start),
-            by_owner=_adding(by_owner, len(owners)),
+            edge_terms=_summing_matrix(edge_terms, products.start),
+            surplus_terms=_summing_matrix([self._passed[node] for node in nodes], self.count + edges.start),
+            by_owner=_summing_matrix(by_owner, len(owners)),
         )
 
 
-def _apart(nodes: list[int], joined: Sequence[dict[int, list[int]]]) -> list[int]:
+def _independent_nodes(nodes: list[int], joined: Sequence[dict[int, list[int]]]) -> list[int]:
     """Nodes with few links, none of them a neighbour of another. Some slack keeps the rounds few."""
     least = min(len(joined[node]) for node in nodes)
     most, chosen, barred = 2 * least + 2, [], set[int]()
@@ -146,7 +146,7 @@ def _apart(nodes: list[int], joined: Sequence[dict[int, list[int]]]) -> list[int
     return chosen
 
 
-def _adding(rows: Sequence[Sequence[int]], columns: int) -> csr_array:
+def _summing_matrix(rows: Sequence[Sequence[int]], columns: int) -> csr_array:
     """The matrix that adds up, for each row, the terms that it lists."""
     indices = np.array([term for row in rows for term in row], dtype=np.int32)
     pointers = np.cumsum([0, *map(len, rows)], dtype=np.int32)

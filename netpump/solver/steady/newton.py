@@ -1,4 +1,6 @@
-"""Heads and flows for one set of statuses: Newton's method on both at once (Todini's global gradient algorithm).
+"""Heads and flows for one set of statuses: Newton's method on both at once (the global gradient algorithm).
+
+The method is Todini and Pilati's (1988), which EPANET uses too. Heads H are in m, and flows Q in m³/s.
 
 Each link that follows a law should lose its drop of head, and each node should pass on what it receives:
 
@@ -23,8 +25,8 @@ from netpump.solver.steady.branches import Branches
 from netpump.solver.steady.linear import HeadMatrix, HeldNodes, MatrixPool
 from netpump.solver.steady.topology import Topology
 
-HEAD_TOLERANCE = 1e-7
-FLOW_TOLERANCE = 1e-10
+HEAD_TOLERANCE = 1e-7  # m, in each link
+FLOW_TOLERANCE = 1e-10  # at each node, as a share of 1 m³/s plus the largest flow
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,20 +129,21 @@ class Newton:
             matrix.factor(conductance)
             rise, valve_step = held.step(conductance, surplus) if held else (matrix.solve(surplus), None)
             head += rise
-            push = rise[start] - rise[end] - error
-            step = conductance * push
-            downhill = _inner(step, push)
+            driving_head = rise[start] - rise[end] - error
+            step = conductance * driving_head
+            descent = _inner(step, driving_head)
             if held:
                 step[held.valves] = valve_step
             drop, before = head[start] - head[end], flow
             loss, slope = losses(laws, curves, flow := before + step)
             error = (loss - drop) * by_law
             worst = float(np.abs(error).max(initial=0.0))
+            # The tolerance is eased for a solve that is slow to converge, and for the rounding of very large heads.
             tolerance = HEAD_TOLERANCE * (1 + iteration // 20) ** 2
             if tolerance < worst < 1e-3:
                 tolerance += 1e-13 * float(np.abs(head).max())
-            if worst > tolerance and iteration > 1 and _inner(step, error) > downhill / 2 > 0:
-                step *= _step_length(lambda q: losses(laws, curves, q)[0] - drop, before, step, by_law, downhill)  # noqa: B023
+            if worst > tolerance and iteration > 1 and _inner(step, error) > descent / 2 > 0:
+                step *= _step_length(lambda q: losses(laws, curves, q)[0] - drop, before, step, by_law, descent)  # noqa: B023
                 loss, slope = losses(laws, curves, flow := before + step)
                 error = (loss - drop) * by_law
             if not worst < np.inf:
@@ -161,7 +164,7 @@ def bounded_slopes(slope: Floats) -> Floats:
 
 
 def _inner(a: Floats, b: Floats) -> float:
-    """For long arrays BLAS wakes its threads, which on a busy machine costs as much as the rest of the solve."""
+    """The dot product. Long arrays avoid BLAS, whose threads can cost as much to wake as the rest of the solve."""
     return float(a.dot(b) if len(a) < 8192 else np.einsum("i,i", a, b))
 
 
@@ -170,7 +173,7 @@ def _is_balanced(surplus: Floats, nodes: Mask, flow: Floats) -> bool:
 
 
 def _step_length(
-    error_at: Callable[[Floats], Floats], flow: Floats, step: Floats, by_law: Floats, downhill: float
+    error_at: Callable[[Floats], Floats], flow: Floats, step: Floats, by_law: Floats, descent: float
 ) -> float:
     """How much of an overshooting step to take.
 
@@ -180,8 +183,8 @@ def _step_length(
     low, high, weights = 0.0, 1.0, step * by_law
     for _ in range(100):
         length = high / 8 if low == 0 and high < 0.2 else (low + high) / 2
-        uphill = _inner(weights, error_at(flow + length * step))
-        if abs(uphill) <= downhill / 10:
+        content_slope = _inner(weights, error_at(flow + length * step))
+        if abs(content_slope) <= descent / 10:
             break
-        low, high = (length, high) if uphill < 0 else (low, length)
+        low, high = (length, high) if content_slope < 0 else (low, length)
     return length

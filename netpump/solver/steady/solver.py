@@ -16,7 +16,7 @@ from netpump.solver.steady.status import (
     FLOW_SLACK,
     HEAD_SLACK,
     first_statuses,
-    settle_rivals,
+    settle_shared_nodes,
     shortfalls,
     switchable,
     unable_to_hold,
@@ -51,11 +51,15 @@ class SteadySolver:
             return self._without_stalled(conditions, self._keeping_levels(conditions, near))
 
     def topology(self, conditions: Conditions, status: Statuses) -> Topology:
+        """Which nodes have a head under these statuses. Recent answers are kept, keyed on all that they depend on."""
         system = self.system
         # Inflows can feed nozzles and leaks with no tank, so then their sizes count.
         inflows = system.node_count > len(system.node_ids) and bool((conditions.demand < 0).any())
-        demand = conditions.demand if inflows else conditions.demand != 0 if system.pumps else status[:0]
-        key = b"".join(part.tobytes() for part in (status, np.isnan(conditions.pinned), conditions.shut, demand))
+        key = status.tobytes() + np.isnan(conditions.pinned).tobytes() + conditions.shut.tobytes()
+        if inflows:
+            key += conditions.demand.tobytes()
+        elif system.pumps:  # a circuit is closed only if nothing draws from it
+            key += (conditions.demand != 0).tobytes()
         if (topology := self._topologies.get(key)) is None:
             topology = topology_of(system, conditions, status)
             # The dict is replaced and never changed, since other threads may be reading it.
@@ -65,21 +69,27 @@ class SteadySolver:
     def _search(self, conditions: Conditions, near: State | None) -> State:
         if near is not None:
             try:
-                if not (state := _Search(self, conditions, near).run()).unheld:
+                if not (state := _StatusSearch(self, conditions, near).run()).unheld:
                     return state
             except NoSolutionError:
                 pass  # a poor start must not decide that there is no answer
-        return _Search(self, conditions, None).run()
+        return _StatusSearch(self, conditions, None).run()
 
     def _keeping_levels(self, conditions: Conditions, near: State | None) -> State:
-        """A float valve at its level is capped at what its tank gives out. In a cascade, each waits for the next."""
+        """Solve with each float valve that is at its level capped at what its tank gives out.
+
+        That outflow is known only after a solve. Where one such tank feeds another, each round settles one more.
+        """
         system, state, valves = self.system, self._search(conditions, near), sorted(conditions.floats)
         for _ in range(_MOST_ROUNDS if valves else 0):
-            before, made_up = conditions.cap[valves], totals(system.end[valves], state.flow[valves], system.node_count)
-            wanting = made_up - system.net_inflow(state.flow)
+            before, through_floats = (
+                conditions.cap[valves],
+                totals(system.end[valves], state.flow[valves], system.node_count),
+            )
+            outflow = through_floats - system.net_inflow(state.flow)
             for valve in valves:
-                conditions.cap[valve] = max(wanting[system.end[valve]], 0.0)
-                wanting[system.end[valve]] -= state.flow[valve]
+                conditions.cap[valve] = max(outflow[system.end[valve]], 0.0)
+                outflow[system.end[valve]] -= state.flow[valve]
             if np.allclose(conditions.cap[valves], before, rtol=1e-9, atol=1e-11):
                 state.status[[valve for valve in valves if state.flow[valve] <= FLOW_SLACK]] = CLOSED
                 break
@@ -117,8 +127,12 @@ class SteadySolver:
         return None
 
 
-class _Search:
-    """One search for statuses that agree with their own solution."""
+class _StatusSearch:
+    """One search for statuses that agree with their own solution.
+
+    `links` are those whose status is to be found, and `changes` counts how often each has changed. `failures` counts
+    the times that each pressure valve could not hold. `seen` has the sets of statuses tried so far.
+    """
 
     def __init__(self, solver: SteadySolver, conditions: Conditions, near: State | None) -> None:
         self.solver, self.system, self.conditions = solver, solver.system, conditions
@@ -134,24 +148,24 @@ class _Search:
     def run(self) -> State:
         for _ in range(_MOST_ROUNDS):
             topology = self.workable_topology()
-            found = self.iterate(topology, _QUICK_ITERATIONS)
-            wanted, unheld = self.review(topology, found)
-            if not found.converged and (wanted == self.status[self.links]).all():
-                self.flow, self.head = found.flow, found.head
-                found = self.iterate(topology, _MOST_ITERATIONS)
-                wanted, unheld = self.review(topology, found)
+            solution = self.iterate(topology, _QUICK_ITERATIONS)
+            wanted, unheld = self.review(topology, solution)
+            if not solution.converged and (wanted == self.status[self.links]).all():
+                self.flow, self.head = solution.flow, solution.head
+                solution = self.iterate(topology, _MOST_ITERATIONS)
+                wanted, unheld = self.review(topology, solution)
             if (wanted == self.status[self.links]).all():
-                return self.finish(topology, found, unheld)
+                return self.finish(topology, solution, unheld)
             self.move_towards(wanted)
-        restless = self.links[self.changes >= self.changes.max() / 2]
-        names = list(dict.fromkeys(map(self.system.link_name, restless)))
+        hunting = self.links[self.changes >= self.changes.max() / 2]
+        names = list(dict.fromkeys(map(self.system.link_name, hunting)))
         raise NoSolutionError(f"these keep opening and closing, and never settle: {listing(names)}", names)
 
     def workable_topology(self) -> Topology:
         """Change the statuses that no heads could satisfy."""
         system, status = self.system, self.status
         while True:
-            settle_rivals(system, self.conditions, status)
+            settle_shared_nodes(system, self.conditions, status)
             topology = self.solver.topology(self.conditions, status)
             if not (valves := unable_to_hold(system, topology, status)).size:
                 return topology
@@ -166,12 +180,13 @@ class _Search:
                     status[valve] = OPEN if remedy == "open" else CLOSED
 
     def iterate(self, topology: Topology, limit: int) -> Iterate:
-        found = self.solver.newton.run(self.conditions, topology, self.starting_flows(topology), self.head, limit)
-        self.iterations += found.iterations
-        self.flow, self.head = (found.flow, found.head) if found.converged else (None, None)
-        return found
+        solution = self.solver.newton.run(self.conditions, topology, self.starting_flows(topology), self.head, limit)
+        self.iterations += solution.iterations
+        self.flow, self.head = (solution.flow, solution.head) if solution.converged else (None, None)
+        return solution
 
     def starting_flows(self, topology: Topology) -> Floats:
+        """The last flows where there are any, a first guess on each curve, and the flows that are capped or imposed."""
         conditions = self.conditions
         flow = np.zeros(self.system.link_count) if self.flow is None else np.where(topology.by_law, self.flow, 0.0)
         for link, curve in conditions.curves.items():
@@ -182,13 +197,15 @@ class _Search:
         flow[imposed] = np.where(capped, conditions.cap, conditions.pinned)[imposed]
         return flow
 
-    def review(self, topology: Topology, found: Iterate) -> tuple[Statuses, Ints]:
+    def review(self, topology: Topology, solution: Iterate) -> tuple[Statuses, Ints]:
         """The statuses that are wanted, and the valves that want to hold but have run out of ways to."""
         if not self.links.size:
             return self.status[self.links], self.links
-        wanted = wanted_statuses(self.system, self.conditions, topology, found, self.status, self.links)
-        spent = np.isin(self.links, [valve for valve, count in self.failures.items() if count > len(_REMEDIES)])
-        unheld = spent & (wanted == ACTIVE)
+        wanted = wanted_statuses(self.system, self.conditions, topology, solution, self.status, self.links)
+        out_of_remedies = np.isin(
+            self.links, [valve for valve, count in self.failures.items() if count > len(_REMEDIES)]
+        )
+        unheld = out_of_remedies & (wanted == ACTIVE)
         if unheld.any():
             trial = self.status.copy()
             trial[self.links] = wanted
@@ -203,20 +220,24 @@ class _Search:
     def unable_in(self, trial: Statuses) -> list[int]:
         """The pressure valves that would have to stand open, for the others to hold as `trial` has them."""
         unable: list[int] = []
-        settle_rivals(self.system, self.conditions, trial)
+        settle_shared_nodes(self.system, self.conditions, trial)
         while (valves := unable_to_hold(self.system, self.solver.topology(self.conditions, trial), trial)).size:
             unable += valves.tolist()
             trial[valves] = OPEN
         return unable
 
     def move_towards(self, wanted: Statuses) -> None:
-        """Make every change at once, unless that has been tried: then one alone, or failing that a chance few."""
+        """Make every change at once, unless that has been tried: then one alone, or failing that a random few."""
         now, stage = self.status[self.links], self.failures.total()
         self.seen.add((now.tobytes(), stage))
         differing = np.flatnonzero(wanted != now)
-        chance = Random(len(self.seen) + self.iterations)
-        singly = sorted(differing.tolist(), key=lambda i: (wanted[i] != CLOSED, self.changes[i]))
-        for chosen in [singly, *([i] for i in singly), chance.sample(singly, chance.randint(1, len(singly)))]:
+        shuffler = Random(len(self.seen) + self.iterations)
+        in_order = sorted(differing.tolist(), key=lambda i: (wanted[i] != CLOSED, self.changes[i]))
+        for chosen in [
+            in_order,
+            *([i] for i in in_order),
+            shuffler.sample(in_order, shuffler.randint(1, len(in_order))),
+        ]:
             trial = now.copy()
             trial[chosen] = wanted[chosen]
             if (trial.tobytes(), stage) not in self.seen:
@@ -224,34 +245,35 @@ class _Search:
         self.changes += trial != now
         self.status[self.links] = trial
 
-    def finish(self, topology: Topology, found: Iterate, unheld: Ints) -> State:
+    def finish(self, topology: Topology, solution: Iterate, unheld: Ints) -> State:
         system = self.system
-        if not found.converged:
-            raise _not_converged(system, found)
+        if not solution.converged:
+            raise _not_converged(system, solution)
         if (topology.wet & ~topology.anchored).any():
-            raise _flows_disagree(system, self.conditions, topology, found)
+            raise _flows_disagree(system, self.conditions, topology, solution)
         self.status[(self.status == ACTIVE) & ~topology.wet[system.start]] = CLOSED
-        head = np.where(system.source, self.conditions.head, found.head)
-        return State(head, found.flow, self.status, tuple(unheld.tolist()), topology.references, self.iterations)
+        head = np.where(system.source, self.conditions.head, solution.head)
+        return State(head, solution.flow, self.status, tuple(unheld.tolist()), topology.references, self.iterations)
 
 
-def _not_converged(system: System, found: Iterate) -> NoSolutionError:
-    error = np.nan_to_num(np.abs(found.error), nan=np.inf)
+def _not_converged(system: System, solution: Iterate) -> NoSolutionError:
+    error = np.nan_to_num(np.abs(solution.error), nan=np.inf)
     worst = [link for link in np.argsort(-error)[:6].tolist() if error[link] >= error.max() / 10]
     names = [system.link_name(link) for link in worst]
-    if np.abs(found.flow[worst]).max() > 1e4:
+    if np.abs(solution.flow[worst]).max() > 1e4:
         cause = "nothing limits the flow through {}: give a loss to the path between the heads at its ends"
     else:
         cause = "the heads and flows do not converge; the largest errors are in {}"
     return NoSolutionError(cause.format(listing(names)), names)
 
 
-def _flows_disagree(system: System, conditions: Conditions, topology: Topology, found: Iterate) -> NoSolutionError:
+def _flows_disagree(system: System, conditions: Conditions, topology: Topology, solution: Iterate) -> NoSolutionError:
+    """The error for a part of the network whose fixed flows in and out do not add up."""
     part = topology.parts == topology.parts[np.argmax(topology.wet & ~topology.anchored)]
-    borders = np.flatnonzero((part[system.start] != part[system.end]) & (found.flow != 0)).tolist()
+    borders = np.flatnonzero((part[system.start] != part[system.end]) & (solution.flow != 0)).tolist()
     names = [system.link_name(link) for link in borders]
     nodes = [system.node_ids[i] for i in np.flatnonzero(part & (conditions.demand != 0))]
-    short = float(shortfalls(system, conditions, topology, found.flow)[part][0])
+    short = float(shortfalls(system, conditions, topology, solution.flow)[part][0])
     gap = Display(system.model.settings.units).text(abs(short), "flow")
     return NoSolutionError(
         f"the flow through {listing(names) or 'a shut flow-control valve'} is limited to {gap} "

@@ -9,14 +9,15 @@ from netpump.solver.state import ACTIVE, CLOSED, OPEN, Conditions, Statuses
 from netpump.solver.steady.newton import Iterate
 from netpump.solver.steady.topology import Topology
 
+# A status changes only when a head (m) or a flow (m³/s) is past its limit by more than these.
 HEAD_SLACK = 1e-6
 FLOW_SLACK = 2 * CREEP
 
 
 def first_statuses(layout: Layout, conditions: Conditions, before: Statuses | None) -> Statuses:
-    """All as they were, where the conditions still allow that.
+    """The statuses to start from: those `before`, where the conditions still allow them.
 
-    Otherwise pressure valves, float valves and pressure-driven demands start active, and the rest open.
+    With none before, pressure valves, float valves and pressure-driven demands start active, and the rest open.
     """
     holds = ~np.isnan(conditions.hold)
     status = np.where(holds, ACTIVE, OPEN).astype(np.int8) if before is None else before.copy()
@@ -44,12 +45,18 @@ def switchable(conditions: Conditions) -> Ints:
 
 
 def wanted_statuses(
-    layout: Layout, conditions: Conditions, topology: Topology, found: Iterate, status: Statuses, links: Ints
+    layout: Layout, conditions: Conditions, topology: Topology, solution: Iterate, status: Statuses, links: Ints
 ) -> Statuses:
-    """The status that the heads and flows call for, for each of `links`."""
-    head = _with_floating_heads(layout, conditions, topology, found, status)
+    """The status that the heads and flows call for, for each of `links`.
+
+    - A closed link opens when the heads would drive flow through it in a direction that it allows.
+    - A link closes when it flows in a direction that it does not allow.
+    - An open valve becomes active when its flow is over its cap, or the head that it holds is past its setting.
+    - An active valve opens when it would have to lose less than it does fully open.
+    """
+    head = _with_floating_heads(layout, conditions, topology, solution, status)
     up, down = head[layout.start[links]], head[layout.end[links]]
-    flow, loss, now = found.flow[links], found.loss[links], status[links]
+    flow, loss, now = solution.flow[links], solution.loss[links], status[links]
     forward, backward, cap, hold = (
         conditions.forward[links],
         conditions.backward[links],
@@ -72,17 +79,20 @@ def wanted_statuses(
         new[opens] = np.where(reserve[opens] > 0, ACTIVE, OPEN)
     new[~is_closed & (((flow < -FLOW_SLACK) & ~backward) | ((flow > FLOW_SLACK) & ~forward))] = CLOSED
     dry = ~(topology.wet[layout.start[links]] | topology.wet[layout.end[links]])
-    return np.where(dry & ~is_closed & np.isnan(found.head[layout.start[links]]), now, new)
+    return np.where(dry & ~is_closed & np.isnan(solution.head[layout.start[links]]), now, new)
 
 
 def shortfalls(layout: Layout, conditions: Conditions, topology: Topology, flow: Floats) -> Floats:
     """For each node, how much more its floating part draws than it is given."""
-    wanting = np.where(topology.anchored | layout.fixed, 0.0, conditions.demand - layout.net_inflow(flow))
-    return totals(topology.parts, wanting)[topology.parts]
+    shortfall = np.where(topology.anchored | layout.fixed, 0.0, conditions.demand - layout.net_inflow(flow))
+    return totals(topology.parts, shortfall)[topology.parts]
 
 
-def settle_rivals(layout: Layout, conditions: Conditions, status: Statuses) -> None:
-    """Leave each held node to the valves that really govern it, since a node has one head."""
+def settle_shared_nodes(layout: Layout, conditions: Conditions, status: Statuses) -> None:
+    """A node has one head, so close or open the pressure valves that would hold it at another.
+
+    A fixed head governs; otherwise the highest reducing valve; otherwise the lowest sustaining valve.
+    """
     valves = np.flatnonzero((status == ACTIVE) & (layout.holds >= 0))
     if not valves.size:
         return
@@ -104,8 +114,8 @@ def unable_to_hold(layout: Layout, topology: Topology, status: Statuses) -> Ints
     """
     valves = np.flatnonzero((status == ACTIVE) & (layout.holds >= 0))
     start, end = layout.start[valves], layout.end[valves]
-    floats: Mask = ~(topology.anchored[start] & topology.anchored[end]) | topology.fixed[layout.holds[valves]]
-    valves = valves[floats & topology.wet[start]]
+    floating: Mask = ~(topology.anchored[start] & topology.anchored[end]) | topology.fixed[layout.holds[valves]]
+    valves = valves[floating & topology.wet[start]]
     held = layout.holds[valves]
     held_part, free_part = topology.parts[held], topology.parts[layout.start[valves] + layout.end[valves] - held]
     others = np.bincount(held_part, minlength=layout.node_count)[free_part] - (held_part == free_part)
@@ -113,14 +123,14 @@ def unable_to_hold(layout: Layout, topology: Topology, status: Statuses) -> Ints
 
 
 def _with_floating_heads(
-    layout: Layout, conditions: Conditions, topology: Topology, found: Iterate, status: Statuses
+    layout: Layout, conditions: Conditions, topology: Topology, solution: Iterate, status: Statuses
 ) -> Floats:
     """A part with no anchor drains to −∞, or fills to +∞ where it is given all that it draws, or more."""
     floating = ~topology.anchored
     if not floating.any():
-        return found.head
-    short = shortfalls(layout, conditions, topology, found.flow)
+        return solution.head
+    short = shortfalls(layout, conditions, topology, solution.flow)
     fed = np.isin(topology.parts, topology.parts[layout.end[(status == ACTIVE) & topology.wet[layout.end]]])
     fills = (short < -FLOW_SLACK) | (fed & (short <= FLOW_SLACK))
-    head = np.where(floating, np.where(fills, np.inf, -np.inf), found.head)
+    head = np.where(floating, np.where(fills, np.inf, -np.inf), solution.head)
     return np.where(layout.fixed, conditions.head, head)

@@ -39,12 +39,13 @@ def components(count: int, start: Ints, end: Ints) -> Ints:
 def reachable(count: int, start: Ints, end: Ints, origins: Ints) -> Mask:
     """The nodes that can be reached from `origins`, along links from `start` to `end`."""
     graph = _matrix(count + 1, np.append(start, np.full(len(origins), count)), np.append(end, origins))
-    found = np.zeros(count + 1, dtype=bool)
-    found[breadth_first_order(graph, count, return_predecessors=False)] = True
-    return found[:count]
+    reached = np.zeros(count + 1, dtype=bool)
+    reached[breadth_first_order(graph, count, return_predecessors=False)] = True
+    return reached[:count]
 
 
 def topology_of(layout: Layout, conditions: Conditions, status: Statuses) -> Topology:
+    """Classify the nodes and links for one set of statuses."""
     start, end, count = layout.start, layout.end, layout.node_count
     references = circuit_references(layout, conditions)
     fixed, source = layout.fixed.copy(), layout.source.copy()
