@@ -48,6 +48,7 @@ def test_stepping_as_epanet_does_reports_the_water_that_it_loses(network):
     )
     assert reported == approx(surplus_of_two_tanks(simulation), rel=0.01)
     assert reported > 10
+    assert not any(warning.startswith("overflowed") for warning in simulation.warnings)
 
 
 def test_a_terminal_at_its_design_flow_puts_nothing_into_a_full_tank(network):
@@ -119,18 +120,19 @@ def water_balance(seed, stepping):
         received += inflow * step.seconds
         greatest = np.maximum(greatest, abs(inflow))
     overflows = np.array([model.nodes[id].overflow for id in shapes])
-    return received - (stored - first), step, overflows, greatest
+    return received - (stored - first), step.water, overflows, greatest
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_every_tank_holds_what_it_was_given_less_what_it_gave_and_spilt(seed):
-    missing, last, overflows, greatest = water_balance(seed, "exact")
-    assert (abs(missing - last.spilled) <= 2 * greatest + 1e-6).all(), "at most two seconds of flow"
-    assert not last.spilled[~overflows].any()
-    assert not last.overdrawn.any()
+    missing, water, overflows, greatest = water_balance(seed, "exact")
+    assert (abs(missing - water.spilled) <= 2 * greatest + 1e-6).all(), "at most two seconds of flow"
+    assert not water.spilled[~overflows].any()
+    assert not water.gained.any()
+    assert not water.lost.any()
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_whatever_stepping_as_epanet_gains_or_loses_is_reported(seed):
-    missing, last, _, greatest = water_balance(seed, "epanet")
-    assert (abs(missing - last.spilled + last.overdrawn) <= 2 * greatest + 1e-6).all()
+    missing, water, _, greatest = water_balance(seed, "epanet")
+    assert (abs(missing - water.spilled - water.lost + water.gained) <= 2 * greatest + 1e-6).all()

@@ -15,6 +15,7 @@ from netpump.model.resolve import Model
 from netpump.model.values.series import DAY, clock_text
 from netpump.physics import Floats
 from netpump.solver.over_time.stepping import Stepper
+from netpump.solver.over_time.tanks import WaterBalance
 from netpump.solver.state import Conditions, State
 
 # Design flows depend on the layout, which is the set of links that are shut. This many layouts are remembered.
@@ -25,15 +26,14 @@ _LAYOUTS_KEPT = 64
 class Step:
     """`operation` holds from `time` for `seconds`; the last step has none. `reports` marks a reporting time.
 
-    `spilled` and `overdrawn` are the stepper's running totals, at the end of this step.
+    `water` is what the tanks have spilt, gained or lost by the end of this step.
     """
 
     time: int
     seconds: int
     operation: Operation
     reports: bool
-    spilled: Floats
-    overdrawn: Floats
+    water: WaterBalance
 
 
 def duration_of(model: Model, asked: float | None = None) -> int:
@@ -55,7 +55,7 @@ def steps(plant: Plant, duration: float | None = None) -> Iterator[Step]:
             raise NoSolutionError(f"at {clock_text(time)} from the start, {error}", error.elements) from None
         stepper.conditions, near = conditions.copy(), operation.state
         seconds = stepper.advance(near) if time < stepper.duration else 0
-        yield Step(time, seconds, operation, reports, stepper.spilled.copy(), stepper.overdrawn.copy())
+        yield Step(time, seconds, operation, reports, stepper.tanks.balance())
         if not seconds:
             return
 

@@ -8,11 +8,12 @@ from netpump.analysis.over_time.timeline import Step
 from netpump.errors import listing
 from netpump.model.values.series import clock_text
 from netpump.physics import Floats
+from netpump.solver.over_time.tanks import WaterBalance
 from netpump.solver.system import System
 from netpump.units.display import Display
 
 # Less than these is rounding: a change of pressure in Pa, and a volume in m³.
-_SAME_PRESSURE, _NO_VOLUME = 1e-3, 1e-6
+_SAME_PRESSURE = 1e-3
 
 
 class PressureExtremes:
@@ -38,10 +39,10 @@ class Incidents:
         self._system = system
         self._first_empty: dict[str, int] = {}
         self._first_noted: dict[str, int] = {}
-        self._spilled, self._overdrawn = np.zeros((2, len(system.storage.tanks)))
+        self._water: WaterBalance | None = None
 
     def see(self, step: Step) -> None:
-        self._spilled, self._overdrawn = step.spilled, step.overdrawn
+        self._water = step.water
         for node in np.flatnonzero(step.operation.conditions.empty).tolist():
             self._first_empty.setdefault(self._system.node_ids[node], step.time)
         for note in step.operation.notes:
@@ -51,12 +52,5 @@ class Incidents:
         yield from (f"at {clock_text(time)}: {note}" for note, time in self._first_noted.items())
         if self._first_empty:
             yield f"empty: {listing(f'{id} at {clock_text(time)}' for id, time in self._first_empty.items())}"
-        if tanks := self._tanks_with(self._spilled):
-            yield f"overflowed: {listing(tanks)}"
-        if tanks := self._tanks_with(self._overdrawn):
-            yield f"gave more than it held, as in EPANET (time.stepping: exact prevents that): {listing(tanks)}"
-
-    def _tanks_with(self, volumes: Floats) -> list[str]:
-        display = Display(self._system.model.settings.units)
-        pairs = zip(self._system.storage.tanks, volumes.tolist(), strict=True)
-        return [f"{tank.id} ({display.text(volume, 'volume')})" for tank, volume in pairs if volume > _NO_VOLUME]
+        if self._water is not None:
+            yield from self._water.warnings(Display(self._system.model.settings.units))

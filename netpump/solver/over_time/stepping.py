@@ -42,17 +42,6 @@ class Stepper:
         self.storage.set_limits(self.conditions, self.tanks.volumes)
 
     @property
-    def spilled(self) -> Floats:
-        """For each tank, the volume so far that went in and is not in it."""
-        balance = self.tanks.balance()
-        return balance.spilled + balance.lost
-
-    @property
-    def overdrawn(self) -> Floats:
-        """For each tank, the volume so far that it gave out and never held."""
-        return self.tanks.balance().gained
-
-    @property
     def reports(self) -> bool:
         """Whether this is a reporting time."""
         return self.time >= self.report_start and (self.time - self.report_start) % self.report_step == 0
