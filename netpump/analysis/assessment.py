@@ -1,15 +1,18 @@
 """A solved network, judged: its findings, with the checks and warnings that follow from them."""
 
+from dataclasses import replace
 from functools import cached_property
+from math import nan
 from typing import Any
 
 from netpump.analysis.checks import Check
 from netpump.analysis.checks.case import Situation
 from netpump.analysis.checks.checklist import Checklist
-from netpump.analysis.figures import in_json
+from netpump.analysis.figures import PumpResult, in_json
 from netpump.analysis.findings import Findings
 from netpump.analysis.notes import network_warnings
 from netpump.analysis.operation import Operation
+from netpump.analysis.pumps.figures import has_no_head
 from netpump.analysis.pumps.warnings import pump_warnings
 from netpump.model.collector import without_collection
 from netpump.model.input_warnings import input_warnings
@@ -41,6 +44,11 @@ class Assessment:
         every = (*findings.model.warnings, *input_warnings(findings.model), *findings.operation.notes, *on_pumps)
         return list(dict.fromkeys((*every, *network_warnings(findings))))
 
+    def pump(self, id: str) -> PumpResult[float]:
+        """A pump's figures as a user is given them. A constant-power pump with no way out has no head: NaN."""
+        figures = self.findings.pumps[id]
+        return replace(figures, head=nan) if has_no_head(self.findings.operation, id) else figures
+
     @without_collection()
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: SI numbers, with the unit in each key."""
@@ -50,7 +58,7 @@ class Assessment:
             "ok": self.ok,
             "nodes": {id: in_json(findings.node(id)) for id in findings.model.nodes},
             "links": {id: in_json(findings.link(id)) for id in findings.model.links},
-            "pumps": {id: in_json(pump) for id, pump in findings.pumps.items()},
+            "pumps": {id: in_json(self.pump(id)) for id in findings.pumps},
             "index_run": findings.index_run and in_json(findings.index_run),
             "checks": [in_json(check) for check in self.checks],
             "warnings": list(self.warnings),

@@ -73,6 +73,7 @@ class PumpResult(Generic[Figure]):
 
     `best_efficiency_ratio` is each pump's flow over its best-efficiency flow at this speed, and `suction_bore` the
     standard bore for that flow. The `viscosity_` figures are ANSI/HI 9.6.7's B, C_Q, C_H and C_η, where they apply.
+    `crest` is the top of a siphon on its discharge, and `priming_head` what the pump must give to fill that.
     """
 
     flow: Figure = figure("m3s")
@@ -102,6 +103,8 @@ class PumpResult(Generic[Figure]):
     discharge_loss: Figure | None = figure("m")
     residual_head: Figure | None = figure("m")
     upstream_head: Figure | None = figure("m")
+    crest: str | None = None
+    priming_head: Figure | None = figure("m")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -113,7 +113,9 @@ class Findings:
         )
 
     def balancing_head(self, link: int) -> float | None:
-        """The head that a terminal has to spare, where its design flow was imposed or follows from the others'."""
+        """The head that a valve must burn in a balanced terminal, or in a link that takes a pump's surplus."""
+        if self.operation.duty and link in self.operation.duty.throttled:
+            return self.operation.duty.throttled[link]
         if link not in self.operation.plant.terminals or np.isnan(self.headloss[link]):
             return None
         if not self.operation.at_duty and np.isnan(self.operation.conditions.pinned[link]):

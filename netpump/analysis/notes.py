@@ -5,27 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from netpump.analysis.demand_notes import demand_warnings
+from netpump.analysis.duty_notes import duty_notes
 from netpump.analysis.findings import Findings
 from netpump.catalogue.limits import VELOCITY_BY_SERVICE
 from netpump.errors import listing
 from netpump.model.elements import Main, Pipe
 from netpump.solver.state import OPEN
 from netpump.solver.steady.status import FLOW_SLACK
-
-
-def _shared_duties(findings: Findings) -> Iterator[str]:
-    """Where netpump has divided a duty between pumps that were not told their shares."""
-    model, ids = findings.model, findings.system.link_ids
-    for goal in findings.operation.goals.values():
-        stages = [[ids[pump] for pump in stage] for stage in goal.train.stages]
-        if len(untold := [stage[0] for stage in stages if not model.pump(stage[0]).design_head]) > 1:
-            yield (
-                f"{listing(untold)} stand in line and share the head equally, as far as their suction allows; "
-                "a design_head sets another share"
-            )
-        for stage in stages:
-            if len(untold := [id for id in stage if findings.system.link_at[id] not in goal.flows]) > 1:
-                yield f"{listing(untold)} stand side by side and share the flow equally; a design_flow sets another"
 
 
 def _unmet_demand(findings: Findings) -> Iterator[str]:
@@ -57,14 +43,15 @@ def network_warnings(findings: Findings) -> Iterator[str]:
     ]
     if pinned and not findings.operation.at_duty:
         yield "the pump has no curve, so its terminals are taken as balanced to their design flows"
-    yield from _shared_duties(findings)
+    yield from duty_notes(findings.operation, findings.display)
     yield from _unmet_demand(findings)
     if estimated := [id for id, pump in findings.pumps.items() if pump.efficiency_is_estimate]:
         yield f"efficiency, power and motor are estimates from the JIS table for volute pumps: {listing(estimated)}"
     for i in system.supplies:
         if isinstance(main := model.nodes[system.node_ids[i]], Main):
             if findings.demand[i] > FLOW_SLACK:
-                yield f"{display.text(findings.demand[i], 'flow')} flows back into the main {main.id}; it needs a check valve"
+                flow = display.text(findings.demand[i], "flow")
+                yield f"{flow} flows back into the main {main.id}; it needs a check valve"
             elif findings.pressure[i] < 0:
                 yield f"the main {main.id} is drawn below atmospheric pressure"
     for valve in sorted(findings.operation.conditions.floats):

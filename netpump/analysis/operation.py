@@ -1,20 +1,25 @@
 """From a system to the state that it runs in: at its duty, in operation, or at rest."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
+from netpump.analysis.connectivity import raised_by, sealed_nodes
 from netpump.analysis.design_flows import design_demands, flows_by_sort
-from netpump.analysis.duty.balancing import balance_terminals
-from netpump.analysis.duty.drive import Drive, Goal
-from netpump.analysis.duty.goals import check_sensors, find_goals, serving_nothing, without_duty
+from netpump.analysis.duty.brief import Duty, PumpBrief, PumpDuty, write_brief
+from netpump.analysis.duty.controls import check_sensors, pump_brief
+from netpump.analysis.duty.doubts import Doubt, doubts_from_duty, doubts_from_layout, serving_nothing
+from netpump.analysis.duty.find import find_duty
+from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.duty.staging import stage_set
-from netpump.analysis.duty.terminals import impose_flows, survey_terminals, terminals_served
-from netpump.analysis.needs import Need, Needs, pressure_needs
-from netpump.errors import NoSolutionError
+from netpump.analysis.duty.terminals import balanced_in_operation, trial_directions
+from netpump.analysis.needs import Need, pressure_needs
+from netpump.errors import InputError, NoSolutionError
+from netpump.model.demand.load import Load
 from netpump.model.elements import Outlet
-from netpump.model.elements.draws import Load
 from netpump.model.resolve import Model
 from netpump.physics import Floats
 from netpump.solver.laws import FixedGain
@@ -29,22 +34,30 @@ _TRICKLE = 1e-6
 class Operation:
     """A solved state, the conditions that give it, and how each pump came to its head. Pumps are keyed by link.
 
-    `goals` holds the pumps that follow no curve. `staging` has the pumps running and the speed of each inverter set
-    that holds its set point; `short` lists those that cannot, and run at top speed.
+    `duty` is what was found for the pumps that follow no curve. `staging` has the pumps running and the speed of each
+    inverter set that holds its set point; `short` lists those that cannot, and run at top speed.
     """
 
     plant: "Plant"
     at_duty: bool
     conditions: Conditions
     state: State
-    goals: dict[int, Goal] = field(default_factory=dict)
+    duty: Duty | None = None
     staging: dict[int, tuple[int, float]] = field(default_factory=dict)
     short: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def duties(self) -> Mapping[int, PumpDuty]:
+        """The pumps that follow no curve: those at their duty, and inverter sets that hold their control."""
+        return self.duty.pumps if self.duty else {}
+
 
 class Plant:
-    """A system with its design flows and needs, ready to be run under any conditions."""
+    """A system with its design flows and needs, ready to be run under any conditions.
+
+    `with_curve` has the pumps that can follow a law of their own, and `terminals` each terminal's signed design flow.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model, self.system = model, System(model)
@@ -53,13 +66,15 @@ class Plant:
         self._written = written = self.system.conditions()
         self.controls = {pump: self.system.pump(pump).control for pump in self.system.pumps}
         self.with_curve = {pump for pump in self.system.pumps if not isinstance(written.curves[pump], FixedGain)}
-        self.terminals, self.own_terminal = survey_terminals(self.solver)
         self.loads: dict[int, Load] = {
             self.system.node_at[id]: draw.load
             for id, draw in model.draws.items()
             if draw.load and isinstance(node := model.nodes[id], Outlet) and node.status == "open"
         }
         self.design_demand = design_demands(self.system, self.loads, ~written.shut)
+        self.terminals = trial_directions(self.solver)
+        if len(self.system.pumps) > 1 and min(self.terminals.values(), default=0.0) < 0:
+            self._keep_written_directions()
 
     @cached_property
     def needs(self) -> list[Need]:
@@ -97,7 +112,7 @@ class Plant:
     def run_switched(
         self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
     ) -> Operation:
-        """`run` until the pressure switches rest. `given` is changed as they act."""
+        """`run` until the pressure switches rest. `conditions` is changed as they act."""
         settle = self.system.switches.settle
         operation, notes = settle(conditions, lambda now: self.run(now, at_duty, near, needs), lambda done: done.state)
         operation.notes += notes
@@ -106,89 +121,83 @@ class Plant:
     def run(
         self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
     ) -> Operation:
-        """Solve under `given`, which is left as it is. `needs` replaces the model's minimum pressures.
+        """Solve under `conditions`, which are left as they are. `needs` replaces the model's minimum pressures.
 
-        `at_duty`, every pump gives the least head that meets what it serves. Otherwise only those with no curve do,
-        those with a `control` hold it, and the rest follow their curves.
+        `at_duty`, every pump gives its duty. Otherwise only those with no curve do, those with a `control` hold it,
+        and the rest follow their curves.
         """
-        running = [pump for pump in self.system.pumps if conditions.forward[pump]]
+        system = self.system
+        running = [pump for pump in system.pumps if conditions.forward[pump]]
         driven = [pump for pump in running if at_duty or self.controls[pump] or pump not in self.with_curve]
         if not (driven or (at_duty and self.terminals)):
             return Operation(self, at_duty, conditions, self.solver.solve(conditions, near))
         unrated = [pump for pump in driven if pump not in self.with_curve and not self.controls[pump]]
-        balanced = self.terminals if at_duty else terminals_served(self.system, conditions, unrated, self.terminals)
-        needs = self.needs if needs is None else needs
-        return balance_terminals(
-            self.system, partial(self._drive, conditions, at_duty, near, needs, driven), balanced, needs
-        )
-
-    def _drive(
-        self,
-        conditions: Conditions,
-        at_duty: bool,
-        near: State | None,
-        needs: list[Need],
-        driven: list[int],
-        balanced: dict[int, float],
-    ) -> Operation:
-        """Find the head of each of `driven`. One that has no duty, or cannot hold its control, goes to its curve."""
-        short: list[int] = []
-        notes: list[str] = []
+        balanced = self.terminals if at_duty else balanced_in_operation(system, conditions, unrated, self.terminals)
+        pumps = {pump: pump_brief(system, pump, self.controls[pump], at_duty) for pump in driven}
+        needs, short, notes = self.needs if needs is None else needs, list[int](), list[str]()
+        # Each pass takes out the pumps that have no duty, or cannot hold their control. They follow their curves.
         while True:
-            drive = Drive(self.solver, conditions.copy(), near)
-            own = {pump: link for pump, link in self.own_terminal.items() if pump in driven}
-            impose_flows(drive, balanced, own)
-            goals = find_goals(drive, driven, self.terminals, needs, at_duty, own)
-            if released := serving_nothing(drive, goals):
-                notes += [f"{self.system.link_ids[p]} serves nothing that is open, so it is stopped" for p in released]
+            brief = write_brief(system, conditions, pumps, needs, self.terminals, balanced)
+            if taken_out := serving_nothing(system, conditions, brief):
+                notes += [f"{system.link_ids[p]} serves nothing that is open, so it is stopped" for p in taken_out]
                 conditions = conditions.copy()
-                conditions.forward[released] = False
-            elif not (released := without_duty(drive, goals, self.with_curve, notes)):
-                if not (released := self._meet(drive, goals)):
-                    by_pump = {pump: goal for goal in goals for pump in goal.train.pumps}
-                    staging = {} if at_duty else self._staging(drive, by_pump)
-                    released = [pump for pump in driven if not at_duty and pump in self.with_curve - staging.keys()]
-                    if not released:
-                        return Operation(self, at_duty, drive.conditions, drive.state, by_pump, staging, short, notes)
-                short += released
-            driven = [pump for pump in driven if pump not in released]
+                conditions.forward[taken_out] = False
+            elif not (taken_out := self._without_duty(doubts_from_layout(system, brief), notes)):
+                duty = find_duty(self.solver, brief, near)
+                if not (taken_out := self._without_duty(doubts_from_duty(system, duty), notes)):
+                    staging = {} if at_duty else self._staging(duty)
+                    taken_out = [] if at_duty else sorted(self.with_curve.intersection(pumps) - staging.keys())
+                    if not taken_out:
+                        return Operation(self, at_duty, duty.conditions, duty.state, duty, staging, short, notes)
+                    short += taken_out
+            pumps = {pump: told for pump, told in pumps.items() if pump not in taken_out}
 
     def at_rest(self, flowing: Operation) -> State:
         """Every tap shut: pumps at shut-off or their set point; one with no curve at its duty's outlet pressure."""
         system, conditions = self.system, flowing.conditions.copy()
         conditions.demand[:], conditions.pinned[:] = 0.0, np.nan
         conditions.forward[[*system.nozzle_of.values(), *system.driven_demands.tolist()]] = False
-        conditions.curves |= {pump: self._written.curves[pump] for pump in flowing.goals}
-        holding = {pump for pump, control in self.controls.items() if control and not control.flow}
-        driven = [p for p in system.pumps if conditions.forward[p] and (p in holding or p not in self.with_curve)]
-        balanced = {
-            link: flow for link, flow in self.terminals.items() if not np.isnan(flowing.conditions.pinned[link])
-        }
+        conditions.curves |= {pump: self._written.curves[pump] for pump in flowing.duties}
+        balanced = {t: q for t, q in self.terminals.items() if not np.isnan(flowing.conditions.pinned[t])}
+        pumps = {}
+        for pump in (pump for pump in system.pumps if conditions.forward[pump]):
+            outlet, control = int(system.end[pump]), self.controls[pump]
+            if control and not control.flow:
+                pumps[pump] = PumpBrief(set_point=pump_brief(system, pump, control, False).set_point, controlled=True)
+            elif pump not in self.with_curve and pump in flowing.duties and not np.isnan(flowing.state.head[outlet]):
+                pumps[pump] = self._brief_at_rest(flowing, pump)
         while True:
-            drive = Drive(self.solver, conditions.copy())
-            drive.pin_each(balanced)
-            goals = find_goals(drive, driven, self.terminals, self.needs, at_duty=False)
-            for goal in goals:
-                if holding.isdisjoint(goal.train.pumps):
-                    outlets = [int(system.end[pump]) for pump in goal.train.stages[-1]]
-                    goal.needs = Needs(system, [Need("", node, float(flowing.state.head[node])) for node in outlets])
-                    if goal.train.fills:
-                        goal.flows = {}
-            drive.meet(goals)
-            staged = self._staging(drive, {pump: goal for goal in goals for pump in goal.train.pumps})
-            if not (weak := self.with_curve.intersection(driven) - staged.keys()):
-                return drive.state
-            driven = [pump for pump in driven if pump not in weak]
+            brief = write_brief(system, conditions, pumps, self.needs, balanced, balanced)
+            duty = find_duty(self.solver, brief)
+            if not (weak := self.with_curve.intersection(pumps) - self._staging(duty).keys()):
+                return duty.state
+            pumps = {pump: told for pump, told in pumps.items() if pump not in weak}
 
-    def _meet(self, drive: Drive, goals: list[Goal]) -> list[int]:
-        """Meet the goals, or else return the inverter sets that are told a flow which the network cannot take."""
-        try:
-            drive.meet(goals)
-        except NoSolutionError:
-            told = [pump for goal in goals if goal.controlled for pump in goal.flows if pump in self.with_curve]
-            if not told:
-                raise
-            return told
+    def _brief_at_rest(self, flowing: Operation, pump: int) -> PumpBrief:
+        """A pump that raises pressures holds the one at its outlet. A circulator keeps its head."""
+        outlet, head = int(self.system.end[pump]), flowing.duties[pump].head
+        raises = raised_by(self.system, flowing.conditions, pump)[outlet] and not sealed_nodes(self.system)[outlet]
+        if raises and not self.system.fixed[outlet]:
+            return PumpBrief(set_point=Need("", outlet, float(flowing.state.head[outlet])), controlled=True)
+        return PumpBrief(head=max(head, TOLERANCE), controlled=True)
+
+    def _without_duty(self, doubts: Mapping[int, Doubt], notes: list[str]) -> list[int]:
+        """The pumps in doubt that can follow their curve. With no curve, a doubt is a warning or an error."""
+        system = self.system
+        if on_curve := sorted(self.with_curve.intersection(doubts)):
+            why = "with no design_flow there is no duty to find, so this is the point on the curve"
+            notes += [f"{system.link_ids[pump]}: {why}" for pump in on_curve]
+            return on_curve
+        if refused := {pump: doubt for pump, doubt in doubts.items() if not doubt.has_an_answer}:
+            raise InputError(
+                self.model.problem(system.pump(pump), f"needs a 'design_flow' or a 'curve', since {doubt.cause}")
+                for pump, doubt in refused.items()
+            )
+        for pump, doubt in doubts.items():
+            notes.append(
+                f"{system.link_ids[pump]}: {doubt.cause}, so it only keeps the level while the outlets draw; "
+                "a design_flow sets a faster fill"
+            )
         return []
 
     def _loaded(self, written: Conditions, loads: dict[int, Load]) -> Conditions:
@@ -196,16 +205,25 @@ class Plant:
         conditions.demand += design_demands(self.system, loads, ~conditions.shut)
         return conditions
 
-    def _staging(self, drive: Drive, goals: dict[int, Goal]) -> dict[int, tuple[int, float]]:
+    def _staging(self, duty: Duty) -> dict[int, tuple[int, float]]:
         """The inverter sets that can do what has been found for them."""
         staging = {}
-        for pump in self.with_curve.intersection(goals):
-            id, control = self.system.link_ids[pump], self.controls[pump]
-            flow = max(float(drive.state.flow[pump]), 0.0)
-            if control and control.flow and not goals[pump].by_flow and flow < control.flow:
+        for pump in self.with_curve.intersection(duty.pumps):
+            id, found, control = self.system.link_ids[pump], duty.pumps[pump], self.controls[pump]
+            flow, held = max(float(duty.state.flow[pump]), 0.0), found.brief.set_point
+            if control and control.flow and not found.by_flow and flow < control.flow:
                 continue
-            if control and control.pressure is not None and drive.falls_short(goals[pump]):
+            if held and not duty.state.head[held.node] >= held.head - 20 * TOLERANCE:
                 continue
-            if staged := stage_set(self.model.pumps[id], self.model.pump(id).count, flow, drive.gain(pump)):
+            if staged := stage_set(self.model.pumps[id], self.model.pump(id).count, flow, found.head):
                 staging[pump] = staged
         return staging
+
+    def _keep_written_directions(self) -> None:
+        """With several pumps, equal heads say little. So a terminal flows as it is written, if any duty lets it."""
+        system, conditions = self.system, self.conditions()
+        written = {link: abs(flow) for link, flow in self.terminals.items()}
+        pumps = {p: pump_brief(system, p, None, at_duty=True) for p in system.pumps if conditions.forward[p]}
+        with suppress(NoSolutionError):
+            flow = find_duty(self.solver, write_brief(system, conditions, pumps, [], written, written)).state.flow
+            self.terminals |= {link: design for link, design in written.items() if flow[link] > 0.99 * design}

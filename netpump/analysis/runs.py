@@ -5,15 +5,19 @@ head = static + suction loss + discharge loss + residual − upstream
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import isnan
 
 import numpy as np
 
-from netpump.analysis.connectivity import raised_by
+from netpump.analysis.connectivity import raised_by, sealed_nodes
+from netpump.analysis.duty.brief import NO_THROTTLE, Throttle
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.needs import Need, Needs, leaving_velocity_head, terminal_need
 from netpump.analysis.operation import Operation
 from netpump.analysis.paths import FlowPaths, Step
 from netpump.physics import Floats, Mask
+from netpump.solver.state import ACTIVE
+from netpump.solver.steady.status import FLOW_SLACK
 from netpump.solver.steady.topology import unreferenced
 
 
@@ -103,7 +107,7 @@ class Runs:
         tied = {
             self.needs.each[i].id: self.needs.each[i] for i in np.flatnonzero(self.margins <= least + 4 * TOLERANCE)
         }
-        if self.operation.goals or any(need.terminal is not None for need in tied.values()):
+        if self.operation.duties or any(need.terminal is not None for need in tied.values()):
             runs = (self.of_pump(pump) for pump in sorted(self.system.pumps, key=self.system.link_name))
             if through_pumps := [run for run in runs if run and run.index in tied]:
                 return max(through_pumps, key=lambda run: round(-sum(min(loss, 0) for loss in run.losses), 4)), least
@@ -114,58 +118,166 @@ class Runs:
         return self._past_terminal(need, steps), least
 
     def _find(self, pump: int) -> Run | None:
-        system, paths, goal = self.system, self.paths, self.operation.goals.get(pump)
-        inlet, outlet = int(system.start[pump]), int(system.end[pump])
-        if not self.operation.conditions.forward[pump] or np.isnan(self.state.head[[inlet, outlet]]).any():
+        """A pump at its duty runs to a need that it just meets, by a way on which nothing is throttled."""
+        system, duty = self.system, self.operation.duties.get(pump)
+        ends = [system.start[pump], system.end[pump]]
+        if not self.operation.conditions.forward[pump] or np.isnan(self.state.head[ends]).any():
             return None
-        served, control = paths.downstream(outlet), self.operation.plant.controls[pump]
-        on_set_point = control and not control.on_index_run and not self.operation.at_duty
-        need = goal.governs if goal and goal.governs and served[goal.governs.node] and not on_set_point else None
-        if need is None and goal and goal.by_flow and (own := self.operation.plant.own_terminal.get(pump)) is not None:
-            need = next((need for need in self.needs.each if need.terminal == own), None)
-        if need is None and not (goal and goal.by_flow and (run := self._to_tank_or_round(pump))):
-            need = self._least_margin(served, pump)
-            run = None if need else self._to_tank_or_round(pump)
-        if need is None:
+        unthrottled = self.paths.without(self._throttled)
+        own = unthrottled.without([other for other in system.pumps if other != pump])
+        own_ways = [own, own.either_way(self._plain)] if len(system.pumps) > 1 else [own]
+        is_sized = bool(duty and duty.head > 0 and duty.brief.set_point is None)
+        for paths in own_ways if is_sized else ():
+            if run := self._to_governing_need(pump, paths, own):
+                return run
+        if duty and (duty.by_flow or (is_sized and duty.fills)):
+            for paths in (*own_ways, unthrottled):
+                if run := self._to_tank_or_round(pump, paths):
+                    return run
+        if is_sized and (run := self._to_governing_need(pump, unthrottled, own)):
             return run
-        discharge = [(pump, 1), *(paths.back(need.node, paths.only(outlet), within=served) or ())]
+        if need := self._least_margin(pump):
+            return self._to_need(pump, need, self.paths)
+        return self._to_tank_or_round(pump, self.paths)
+
+    @cached_property
+    def _throttled(self) -> list[int]:
+        """The terminals and valves that burn head which the pump need not have given for their sake."""
+        system, state, conditions = self.system, self.state, self.operation.conditions
+        regulated = (state.status == ACTIVE) | ~np.isnan(conditions.pinned)
+        regulated[[link for link, law in conditions.curves.items() if isinstance(law, Throttle)]] = True
+        regulated[system.pumps] = False
+        if not (links := np.flatnonzero(regulated[: len(system.link_ids)])).size:
+            return []
+        drop, flow = state.head[system.start[links]] - state.head[system.end[links]], state.flow[links]
+        return links[np.abs(drop) - np.abs(conditions.laws.take(links).at(flow)[0]) > NO_THROTTLE].tolist()
+
+    @cached_property
+    def _plain(self) -> Mask:
+        """The links that pass either way, and are no terminal."""
+        conditions = self.operation.conditions
+        plain = (conditions.forward & conditions.backward)[: len(self.system.link_ids)]
+        plain[list(self.operation.plant.terminals)] = False
+        return plain
+
+    @cached_property
+    def _just_met(self) -> list[Need]:
+        """The needs of the duty that have no margin."""
+        assert self.operation.duty is not None
+        brief, conditions = self.operation.duty.brief, self.operation.conditions
+        terminals = (brief.terminals | brief.open_terminals).items()
+        needs = [*brief.needs, *(terminal_need(self.system, conditions, *each) for each in terminals)]
+        margins = Needs(self.system, needs).margins(self.state)
+        return [needs[i] for i in np.flatnonzero(np.abs(margins) <= NO_THROTTLE).tolist()]
+
+    @cached_property
+    def _exits(self) -> Mask:
+        """Where liquid leaves the pipes: tanks, mains, draws and nozzles. A bleed does not end a sealed circuit."""
+        exits = self.operation.conditions.demand > 0
+        exits[list(self.system.nozzle_of)] = True
+        return self.paths.supply | (exits & ~sealed_nodes(self.system))
+
+    def _to_governing_need(self, pump: int, paths: FlowPaths, own: FlowPaths) -> Run | None:
+        """Of the needs that are just met, the nearest comes first, and a coil before a chiller in line with it."""
+        system, flow = self.system, self.state.flow
+        if not (needs := self._served(pump, paths, self._just_met)):
+            return None
+        direct = own.downstream(int(system.end[pump]))
+
+        def order(need: Need) -> tuple[bool, bool, bool, str]:
+            if (link := need.terminal) is None:
+                return not direct[need.node], False, False, need.id
+            is_common, is_own = np.isclose(abs(flow[link]), [flow[system.pumps].sum(), flow[pump]], 1e-3, 0).tolist()
+            return not direct[need.node], is_common, is_own, need.id
+
+        return self._to_need(pump, min(needs, key=order), paths)
+
+    def _served(self, pump: int, paths: FlowPaths, needs: list[Need]) -> list[Need]:
+        """The pressures that a pump raises along `paths`, and the terminals that it drives a flow through."""
+        system, inlet = self.system, int(self.system.start[pump])
+        reached = paths.downstream(int(system.end[pump]))
+        needs = [need for need in needs if reached[need.node] and need.id != system.link_ids[pump]]
+        raised = drained = reached
+        if any(need.terminal is None for need in needs):
+            raised = raised_by(system, self.operation.conditions, pump)
+        if any(need.terminal is not None for need in needs):
+            drained = paths.upstream(self._exits | paths.only(inlet))
+        return [
+            need
+            for need in needs
+            if (raised[need.node] if need.terminal is None else drained[system.other_end(need.terminal, need.node)])
+        ]
+
+    def _least_margin(self, pump: int) -> Need | None:
+        """Of the pressures that a pump raises, and the terminals of its own circuit or else of any that it reaches."""
+        margins = dict(zip(self.needs.each, self.margins.tolist(), strict=True))
+        served = self._served(pump, self.paths, [need for need, margin in margins.items() if not isnan(margin)])
+        if len(self.system.pumps) > 1 and (terminals := [need for need in served if need.terminal is not None]):
+            own = self.paths.without([other for other in self.system.pumps if other != pump]).either_way(self._plain)
+            pressures = [need for need in served if need.terminal is None]
+            served = pressures + (self._served(pump, own, terminals) or terminals)
+        least = min((margins[need] for need in served), default=0.0)
+        tied = (need for need in served if margins[need] <= least + 4 * TOLERANCE)
+        return min(tied, key=lambda need: need.id, default=None)
+
+    def _to_need(self, pump: int, need: Need, paths: FlowPaths) -> Run | None:
+        system, outlet = self.system, int(self.system.end[pump])
+        discharge = [(pump, 1), *(self._between(outlet, need.node, pump, paths) or ())]
         if need.terminal is not None:
             back_from = system.other_end(need.terminal, need.node)
-            if (suction := self._return(back_from, pump)) is not None:
+            if (suction := self._between(back_from, int(system.start[pump]), pump, paths)) is not None:
                 run = self._measured(need.id, [*suction, *discharge, self._through(need)], back_from)
                 tanks = [node for node in (back_from, *map(self._end_of, suction)) if system.source[node]]
                 return replace(run, source=tanks[-1]) if tanks else run
-        if (suction := paths.back(inlet, self.origins, avoid=[pump])) is None:
+        if (suction := self._suction(pump)) is None:
             return None
         steps = [*suction, *discharge]
         return self._measured(need.id, steps, need.node) if need.terminal is None else self._past_terminal(need, steps)
 
-    def _return(self, node: int, pump: int) -> list[Step] | None:
-        """The way back from a node to a pump's inlet in a closed circuit, past no other pump where it can be."""
-        paths, inlet = self.paths, int(self.system.start[pump])
-        if paths.supply[node]:
-            return None
-        within = paths.downstream(node) & ~paths.supply
-        steps = paths.back(inlet, paths.only(node), within, avoid=self.system.pumps)
-        return paths.back(inlet, paths.only(node), within, avoid=[pump]) if steps is None else steps
+    def _suction(self, pump: int) -> list[Step] | None:
+        return self.paths.back(int(self.system.start[pump]), self.origins, avoid=[pump])
 
-    def _to_tank_or_round(self, pump: int) -> Run | None:
-        system, paths = self.system, self.paths
+    def _between(self, first: int, last: int, pump: int, paths: FlowPaths) -> list[Step] | None:
+        """The way from one node to another for a pump's run, through no tank.
+
+        It passes no other pump if it can, even where it must then go against the flow in a decoupler.
+        """
+        if first == last:
+            return []
+        if paths.supply[first] or paths.supply[last]:
+            return None
+        unthrottled = self.paths.without(self._throttled)
+        own = unthrottled.without(self.system.pumps)
+        for ways in (own, own.either_way(self._plain), unthrottled.without([pump]), paths.without([pump])):
+            within = ways.downstream(first) & ~ways.supply
+            if within[last]:
+                return ways.back(last, ways.only(first), within)
+        return None
+
+    def _to_tank_or_round(self, pump: int, paths: FlowPaths) -> Run | None:
+        system = self.system
         inlet, outlet = int(system.start[pump]), int(system.end[pump])
-        flowing = paths.downstream(outlet, moving_only=True)
-        if (onward := paths.onward(outlet, paths.supply, flowing)) is not None:
-            suction = paths.back(inlet, self.origins, avoid=[pump]) or []
-            steps = [*suction, (pump, 1), *onward]
+        flowing = self.paths.downstream(outlet, moving_only=True)
+        duty = self.operation.duties.get(pump)
+        tanks = paths.supply & flowing
+        if duty and duty.fills and (others := tanks & ~self.paths.only(self._source_of(pump))).any():
+            tanks = others
+        if (onward := paths.onward(outlet, tanks, flowing)) is not None:
+            steps = [*(self._suction(pump) or ()), (pump, 1), *onward]
             last = self._end_of(steps[-1])
             return self._measured(system.node_ids[last], steps, last)
-        onward = self._return(outlet, pump) if flowing[inlet] else None
+        is_circuit = self.state.flow[pump] > FLOW_SLACK and paths.downstream(outlet)[inlet]
+        onward = self._between(outlet, inlet, pump, paths) if is_circuit else None
         return None if onward is None else self._measured(None, [(pump, 1), *onward], inlet)
+
+    def _source_of(self, pump: int) -> int:
+        first = (self._suction(pump) or [(pump, 1)])[0]
+        return self.system.other_end(first[0], self._end_of(first))
 
     def _past_terminal(self, need: Need, steps: list[Step]) -> Run:
         """The run goes on from its terminal, to a tank or an outlet. Back at its own tank, it is a circuit."""
         steps = [*steps, self._through(need)]
-        ends = self.paths.supply | (self.operation.conditions.demand > 0)
-        ends[list(self.system.nozzle_of)] = True
+        ends = self._exits
         outlet = self._end_of(steps[-1])
         rest = self.paths.onward(outlet, ends, avoid=self.system.pumps) or self.paths.onward(outlet, ends) or []
         run = self._measured(need.id, [*steps, *rest], self._end_of([*steps, *rest][-1]))
@@ -174,18 +286,6 @@ class Runs:
             if run.first == run.last
             else run
         )
-
-    def _least_margin(self, served: Mask, pump: int) -> Need | None:
-        """Of the terminals that a pump's flow reaches and the pressures that it raises."""
-        counted = served[self.needs.nodes]
-        if counted.any():
-            raised = raised_by(self.system, self.operation.conditions, pump)[self.needs.nodes]
-            counted &= raised | ~self._is_pressure
-        margins = np.where(counted, self.margins, np.nan)
-        if np.isnan(margins).all():
-            return None
-        tied = np.flatnonzero(margins <= np.nanmin(margins) + 4 * TOLERANCE)
-        return min((self.needs.each[i] for i in tied), key=lambda need: need.id)
 
     def _through(self, need: Need) -> Step:
         assert need.terminal is not None

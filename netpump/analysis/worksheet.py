@@ -13,7 +13,7 @@ from netpump.solver.coefficients import loss_factor, total_k, total_length
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class WorksheetRow:
     """One link of a run, in SI, with its flow taken along the run.
 
     For a pipe or fitting, loss = gradient × total_length + k × v²/2g. `gradient` and `k` both hold the loss factor, and
@@ -40,12 +40,12 @@ class Row:
         return self.k * (self.velocity or 0.0) ** 2 / (2 * GRAVITY)
 
 
-def worksheet(findings: Findings, run: Run) -> list[Row]:
+def worksheet(findings: Findings, run: Run) -> list[WorksheetRow]:
     model, rows, running = findings.model, [], 0.0
     for (i, sign), loss in zip(run.steps, run.losses, strict=True):
         link = model.links[findings.system.link_ids[i]]
         running += 0.0 if isinstance(link, Pump) else loss
-        row = Row(link, sign * float(findings.state.flow[i]), loss, running)
+        row = WorksheetRow(link, sign * float(findings.state.flow[i]), loss, running)
         if conduit := model.conduits.get(link.id):
             label = conduit.size.label if conduit.size else ""
             row = replace(row, size=label, bore=conduit.bore, velocity=float(findings.velocity[i]))

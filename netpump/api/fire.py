@@ -8,7 +8,7 @@ from functools import partial
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.progress import Progress
 from netpump.api.records import with_units
-from netpump.api.result import Result, result_of
+from netpump.api.result import Result
 from netpump.design.fire.duty import study_fire
 from netpump.design.fire.groups import MOST_GROUPS
 from netpump.design.fire.hydrants import study_hydrants
@@ -140,11 +140,11 @@ def fire_duty(
     public: FireDuty = with_units(duty, FireDuty)
     return replace(
         public,
-        _at_demand=result_of(duty.worst_case(at_demand=True)),
-        _in_operation=result_of(duty.worst_case()),
-        _by_pump={id: result_of(duty.pump_case(id)) for id in duty.pumps},
+        _at_demand=Result(duty.worst_case(at_demand=True)),
+        _in_operation=Result(duty.worst_case()),
+        _by_pump={id: Result(duty.pump_case(id)) for id in duty.pumps},
     )
 
 
 def _solved_result(solve: Callable[[], Assessment]) -> Result:
-    return result_of(solve())
+    return Result(solve())

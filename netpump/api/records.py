@@ -6,7 +6,7 @@ from typing import Any
 
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import in_quantities
-from netpump.api.result import result_of
+from netpump.api.result import Result
 
 
 def with_units(record: Any, *public: type) -> Any:
@@ -15,7 +15,7 @@ def with_units(record: Any, *public: type) -> Any:
     A record whose class is the base of one of `public` becomes that class. Private fields stay as they are.
     """
     if isinstance(record, Assessment):
-        return result_of(record)
+        return Result(record)
     if isinstance(record, Mapping):
         return {name: with_units(each, *public) for name, each in record.items()}
     if isinstance(record, list):

@@ -1,9 +1,10 @@
 """`Result`, and the `Solver` that makes it."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.checks import Check
 from netpump.analysis.figures import (
     IndexRun,
     LinkResult,
@@ -17,37 +18,65 @@ from netpump.model.collector import without_collection
 from netpump.model.network import Network
 from netpump.model.resolve import resolve
 
+if TYPE_CHECKING:
+    import pandas
+
 Figures = TypeVar("Figures")
 
 
-class Result(Assessment):
+class Result:
     """A solved network. Its quantities, paths and checks are made when they are first asked for."""
+
+    def __init__(self, assessment: Assessment) -> None:
+        self._assessment, self._findings = assessment, assessment.findings
+
+    @property
+    def ok(self) -> bool:
+        """Whether every check passes."""
+        return self._assessment.ok
 
     @property
     def nodes(self) -> Mapping[str, NodeResult]:
-        return ById(self.findings.model.nodes, self.findings.node)
+        """Each node's head, pressure and demand, by id."""
+        return ById(self._findings.model.nodes, self._findings.node)
 
     @property
     def links(self) -> Mapping[str, LinkResult]:
-        """Every link, pumps too."""
-        return ById(self.findings.model.links, self.findings.link)
+        """Each link's flow and loss, by id. The pumps are among them."""
+        return ById(self._findings.model.links, self._findings.link)
 
     @property
     def pumps(self) -> Mapping[str, PumpResult]:
-        return ById(self.findings.model.pumps, self.findings.pumps.__getitem__)
+        """Each pump's duty or operating point, with its power, suction and run, by id."""
+        return ById(self._findings.model.pumps, self._assessment.pump)
 
     @property
     def index_run(self) -> IndexRun | None:
-        return self.findings.index_run and in_quantities(self.findings.index_run)
+        """The run to the least margin in the network. None where there is no minimum and no pump."""
+        return in_quantities(run) if (run := self._findings.index_run) else None
 
-    def to_pandas(self, table: str = "nodes", units: str | None = None) -> Any:
+    @property
+    def checks(self) -> list[Check]:
+        """Every check, passed or failed."""
+        return self._assessment.checks
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was assumed, or looks doubtful. A warning fails no check."""
+        return self._assessment.warnings
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints: SI numbers, with the unit in each key."""
+        return self._assessment.to_dict()
+
+    def to_pandas(self, table: str = "nodes", units: str | None = None) -> "pandas.DataFrame":
         """`nodes`, `links`, `pumps`, `checks`, `worksheet` or `bill` as a DataFrame, with the unit in each heading.
 
         `units` is `metric`, `si`, `us` or `jis`; by default the network's own. Needs `netpump[pandas]`.
         """
         from netpump.views.result.frames import data_frame
 
-        return data_frame(self, table, units)
+        return data_frame(self._assessment, table, units)
 
     def __repr__(self) -> str:
         failed = sum(not check.ok for check in self.checks)
@@ -56,13 +85,13 @@ class Result(Assessment):
     def _repr_html_(self) -> str:
         from netpump.views.result.notebook import result_html
 
-        return result_html(self)
+        return result_html(self._assessment)
 
 
 class Solver:
     """A network checked, brought to arrays and ordered once, for many solves.
 
-    It does not see later changes to the graph.
+    It does not see later changes to the graph. Several threads may use one at the same time.
     """
 
     @without_collection()
@@ -71,11 +100,11 @@ class Solver:
 
     def solve(self) -> Result:
         """What the flows and pressures come to. A pump with no curve runs at its duty."""
-        return Result(self._plant.at_design(at_duty=False))
+        return Result(Assessment(self._plant.at_design(at_duty=False)))
 
     def duty(self) -> Result:
         """What each pump must deliver for every outlet and terminal to have its design flow."""
-        return Result(self._plant.at_design(at_duty=True))
+        return Result(Assessment(self._plant.at_design(at_duty=True)))
 
 
 def solve(network: Network) -> Result:
@@ -88,18 +117,11 @@ def duty(network: Network) -> Result:
     return Solver(network).duty()
 
 
-def result_of(assessment: Assessment) -> Result:
-    """The public face of an assessment."""
-    result = Result.__new__(Result)
-    vars(result).update(vars(assessment))
-    return result
-
-
 def assessment_of(result: Result) -> Assessment:
     """A result in SI, for the rest of netpump."""
     if not isinstance(result, Result):
         raise InputError(f"expected the Result of solve or duty, not {type(result).__name__}")
-    return result
+    return result._assessment
 
 
 class ById(Mapping[str, Figures]):

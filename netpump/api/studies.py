@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from netpump.analysis.progress import Progress
 from netpump.api.records import with_units
-from netpump.api.result import Result, result_of
+from netpump.api.result import Result
 from netpump.design.studies.outages import OutageStudy, study_outages
 from netpump.design.studies.scenarios import ComparisonRecord, study_scenarios, study_sweep
 from netpump.model.network import Network
@@ -25,7 +25,7 @@ class Comparison(ComparisonRecord[Quantity]):
 
     def result(self, name: str) -> Result:
         """The case of this name in full. It is solved again."""
-        return result_of(self._cases.assess(name))
+        return Result(self._cases.assess(name))
 
 
 def compare_scenarios(

@@ -5,7 +5,7 @@ from typing import Protocol, assert_never
 
 from netpump.analysis.checks import Check
 from netpump.analysis.findings import Findings
-from netpump.analysis.worksheet import Row
+from netpump.analysis.worksheet import WorksheetRow
 from netpump.catalogue.fittings import FittingLoss
 from netpump.catalogue.size_names import size_name
 from netpump.model.elements import Equipment, Fitting, Pipe, Pump, Valve
@@ -64,7 +64,7 @@ def _pump(findings: Findings, id: str) -> Iterator[str]:
         stopped = not findings.operation.conditions.forward[link]
         yield f"{id} is {'stopped' if stopped else 'not running'}"
         return
-    at_duty = link in findings.operation.goals and link not in findings.operation.staging
+    at_duty = link in findings.operation.duties and link not in findings.operation.staging
     pressure = display.text(pump.head * findings.model.ambient.weight, "pressure")
     point = f"{display.text(pump.flow, 'flow')} at {display.text(pump.head, 'head')} ({pressure})"
     yield f"{id} {'duty' if at_duty else 'operating point'}: {point}"
@@ -131,7 +131,7 @@ def basis(findings: Findings) -> str:
     return text
 
 
-def row_details(findings: Findings, row: Row) -> list[str]:
+def row_details(findings: Findings, row: WorksheetRow) -> list[str]:
     """What a worksheet row's loss is made of."""
     match link := findings.model.links[row.link.id]:
         case Pump():
@@ -198,7 +198,7 @@ def wall_phrase(findings: Findings, link: Pipe | Fitting) -> str:
             assert_never(wall)
 
 
-def _conduit_details(findings: Findings, row: Row, link: Pipe | Fitting) -> list[str]:
+def _conduit_details(findings: Findings, row: WorksheetRow, link: Pipe | Fitting) -> list[str]:
     display, pipe = findings.display, link if isinstance(link, Pipe) else None
     bore = ", ".join(filter(None, [f"bore {display.text(row.bore, 'bore')}", wall_phrase(findings, link)]))
     details = [bore, *(_fitting(display, each) for each in row.fittings)]

@@ -62,7 +62,7 @@ class SolvedCase:
         for pump, flow in zip(pumps.tolist(), self.state.flow[pumps].tolist(), strict=True):
             law = self.conditions.curves[pump]
             speed: float | None
-            if isinstance(law, OnCurve) and pump not in operation.goals:  # the usual case, and the quick one
+            if isinstance(law, OnCurve) and pump not in operation.duties:  # the usual case, and the quick one
                 running, speed = law.running, law.speed
             else:
                 running, speed = self.pump_power(pump).running, self.pump_power(pump).speed_ratio

@@ -47,8 +47,10 @@ def why_starved(findings: Findings, terminal: int) -> str:
 def why_short(findings: Findings, need: Need) -> str:
     """The end of a message, where something other than the pump's head holds a pressure down."""
     system = findings.system
+    if (duty := findings.operation.duty) and need.id in duty.blocked:
+        return f"; {system.link_ids[duty.blocked[need.id]]} opens below the head that it needs, so no pump can meet it"
     regulating = findings.state.status == ACTIVE
-    if not (regulating.any() or findings.operation.goals) or (run := findings.runs.to_node(need.node)) is None:
+    if not (regulating.any() or findings.operation.duties) or (run := findings.runs.to_node(need.node)) is None:
         return ""
     set_low = findings.operation.conditions.hold < need.head
     if valves := [
@@ -57,6 +59,6 @@ def why_short(findings: Findings, need: Need) -> str:
         valve = valves[-1]
         does = "holds the pressure down" if system.holds[valve] == system.end[valve] else "throttles its flow"
         return f"; {system.link_ids[valve]} {does}"
-    if findings.operation.goals and set(system.pumps).isdisjoint(run.links):
+    if findings.operation.duties and set(system.pumps).isdisjoint(run.links):
         return f"; it is fed from {system.node_ids[run.first]}, past no pump"
     return ""

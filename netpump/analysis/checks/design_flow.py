@@ -16,6 +16,7 @@ from netpump.analysis.checks.requirement import (
     Requirement,
     Target,
 )
+from netpump.analysis.duty.terminals import flow_is_free
 from netpump.analysis.operation import Plant
 from netpump.physics import Floats, Mask
 from netpump.solver.state import State
@@ -110,9 +111,10 @@ class TerminalFlow(_DesignFlow):
 
 
 class PumpFlow(_DesignFlow):
-    """Each pump that is on and follows its curve. In an outage: each that gave its design flow before, on or not.
+    """Each pump that is on, unless its duty settles its flow.
 
-    A fire pump gives whatever the open outlets draw, so it is not judged in a fire flow.
+    In an outage it is each that gave its design flow before, on or not. A fire pump gives whatever the open outlets
+    draw, so it is not judged in a fire flow.
     """
 
     target = Target.PUMP
@@ -128,7 +130,7 @@ class PumpFlow(_DesignFlow):
 
     def compare(self, case: SolvedCase) -> Readings:
         if case.base is None:
-            judged = case.conditions.forward[self.at] & [pump not in case.operation.goals for pump in self.at.tolist()]
+            judged = case.conditions.forward[self.at] & [not _is_met_by_duty(case, pump) for pump in self.at.tolist()]
         else:
             judged = self.delivered_in(case.base.state)
         flow = case.state.flow[self.at]
@@ -139,6 +141,15 @@ class PumpFlow(_DesignFlow):
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
         return Dependence(1.0, self.at)
+
+
+def _is_met_by_duty(case: SolvedCase, pump: int) -> bool:
+    """A duty gives the design flow, or else what fixed draws take. Anything else that holds it back is a failure."""
+    if (duty := case.operation.duty) is None or pump not in duty.pumps:
+        return False
+    if duty.pumps[pump].by_flow or duty.pumps[pump].brief.controlled:
+        return True
+    return not flow_is_free(case.system, duty.brief.conditions, [pump])
 
 
 DEFINITION = KindDefinition(CheckKind.DESIGN_FLOW, "flow", "leave {} short of flow", (TerminalFlow, PumpFlow))

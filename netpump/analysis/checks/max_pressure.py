@@ -71,7 +71,7 @@ class NodeMaximum(Requirement):
         system, rows = self.system, flowing.rows[self.judged_at_rest[flowing.rows]]
         head = at_rest[rows] / self.weight + system.elevation[self.at[rows]]
         follows = np.full(len(rows), NO_UNKNOWN)
-        for pump in case.operation.goals.keys() - case.operation.plant.with_curve:
+        for pump in case.operation.duties.keys() - case.operation.plant.with_curve:
             # At rest a pump with no curve holds the head that it gave when flowing.
             outlet = system.end[pump]
             follows[np.abs(head - case.state.head[outlet]) < _SAME_HEAD] = self.head_unknown(outlet)

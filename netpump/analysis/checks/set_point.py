@@ -16,7 +16,7 @@ from netpump.analysis.checks.requirement import (
     Target,
 )
 from netpump.analysis.operation import Plant
-from netpump.model.elements import Control
+from netpump.model.elements import Control, Valve
 from netpump.model.resolve import Model
 from netpump.physics import Floats, Mask
 from netpump.solver.state import CLOSED
@@ -37,7 +37,7 @@ class _SetPoint(Requirement):
 
     def _rate(self, case: SolvedCase, readings: Readings, rate: float) -> Floats:
         """`rate`, but 0 where a set point is held: its zero margin would tell a search that no pipe can shrink."""
-        return np.where(readings.failed | [link in case.operation.goals for link in self.at.tolist()], rate, 0.0)
+        return np.where(readings.failed | [link in case.operation.duties for link in self.at.tolist()], rate, 0.0)
 
 
 class ValveSetting(_SetPoint):
@@ -70,6 +70,26 @@ class ValveSetting(_SetPoint):
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
         return Dependence(self._rate(case, readings, self.weight), self.head_unknown(self._node))
+
+
+class ValveFlow(_SetPoint):
+    """A flow-control valve is judged only where a duty has had to open it, to pass the fixed draws beyond."""
+
+    measure, target = "flow", Target.LINK
+
+    def __init__(self, plant: Plant) -> None:
+        links = enumerate(plant.model.links.values())
+        super().__init__(plant, (i for i, link in links if isinstance(link, Valve) and link.type == "flow-control"))
+
+    def compare(self, case: SolvedCase) -> Readings:
+        flow = np.where(np.isin(self.at, case.state.unheld), case.state.flow[self.at], np.nan)
+        return Readings(flow, case.conditions.setting[self.at], is_maximum=True, slack=FLOW_SLACK)
+
+    def subject(self, case: SolvedCase, row: int) -> str:
+        return f"{self.id(row)} must pass"
+
+    def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "; it is taken as wide open, since it cannot throttle a fixed flow"
 
 
 class _PumpControl(_SetPoint):
@@ -164,6 +184,8 @@ class ControlledIndexRun(_PumpControl):
 
 def holds_flow(model: Model, id: str) -> bool:
     """Whether the set point of a link is a flow. Any other is a pressure."""
+    if isinstance(link := model.links.get(id), Valve):
+        return link.type == "flow-control"
     control = model.pump(id).control if id in model.pumps else None
     return bool(control and control.flow)
 
@@ -176,5 +198,5 @@ DEFINITION = KindDefinition(
     CheckKind.SET_POINT,
     "pressure",
     "keep {} from its set point",
-    (ValveSetting, ControlledFlow, ControlledPressure, ControlledIndexRun),
+    (ValveSetting, ValveFlow, ControlledFlow, ControlledPressure, ControlledIndexRun),
 )

@@ -17,7 +17,7 @@ def least_head(margins_at: Callable[[float], Floats], may_level_off: bool) -> tu
     A margin that no head can mend is left out. The head is zero where the rest are met without any. `may_level_off`
     says that a regulating valve could hold a margin at exactly zero, over a whole range of heads.
     """
-    search = _Search(margins_at, may_level_off)
+    search = _HeadSearch(margins_at, may_level_off)
     head = search.run()
     margins = search.margins(head, fresh=search.last != head)
     tied = np.flatnonzero(search.counted & (margins <= search.worst(head) + 2 * TOLERANCE))
@@ -25,7 +25,7 @@ def least_head(margins_at: Callable[[float], Floats], may_level_off: bool) -> tu
     return head, int(tied[np.argmin(np.round(below[tied], 6))]) if tied.size else None
 
 
-class _Search:
+class _HeadSearch:
     """The secant method from below, which is exact in one step where demands are fixed, kept safe by bisection."""
 
     def __init__(self, margins_at: Callable[[float], Floats], may_level_off: bool) -> None:

@@ -1,37 +1,37 @@
-"""Terminals: which way each flows, which is one pump's own, and which have their design flow imposed."""
+"""Terminals: which way each flows, which are balanced, and which can have their design flow imposed."""
 
-from collections import Counter
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from netpump.analysis.connectivity import Connectivity
-from netpump.analysis.duty.drive import Drive
+from netpump.analysis.connectivity import circuits, directed_links
+from netpump.analysis.duty.layout import drawing_nodes
 from netpump.analysis.needs import terminal_flows
 from netpump.errors import NoSolutionError
-from netpump.physics import Floats
 from netpump.solver.laws import FixedGain
-from netpump.solver.state import Conditions
+from netpump.solver.state import CLOSED, OPEN, Conditions, Statuses
 from netpump.solver.steady.solver import SteadySolver
+from netpump.solver.steady.topology import topology_of
 from netpump.solver.system import System
 
 _TRIAL_HEAD = 100.0
-# In the trial every terminal is throttled to lose this at its design flow. Left open, one in the middle of a reverse
-# return can run backwards, which it never does once balanced.
+# In the trial every terminal is throttled to lose this at its design flow, in m. Left open, one in the middle of a
+# reverse return can run backwards, which it never does once balanced.
 _THROTTLED_LOSS = 1e5
 
 
-def survey_terminals(solver: SteadySolver) -> tuple[dict[int, float], dict[int, int]]:
-    """Each terminal's design flow, signed as a trial solve drives it; and the terminal that is each pump's own.
+def trial_directions(solver: SteadySolver) -> dict[int, float]:
+    """Each terminal's design flow, negative where pumps of equal head drive it from `to` to `from`.
 
     Terminals in line cannot all have their flow imposed, so they come in the order in which to try. Those that carry
-    least are first and pumps' own are last, so that a chiller is left to pass the sum of its coils. Of those that carry
-    the same, the one that needs most is first.
+    least are first, so that a chiller is left to pass the sum of its coils. Of those that carry the same, the one that
+    needs most is first.
     """
     system = solver.system
     if not (terminals := terminal_flows(system)):
-        return {}, {}
+        return {}
     conditions, flow = system.conditions(), np.zeros(system.link_count)
     conditions.curves |= dict.fromkeys(system.pumps, FixedGain(_TRIAL_HEAD + float(np.ptp(conditions.head))))
     minor = conditions.laws.minor.copy()
@@ -40,44 +40,67 @@ def survey_terminals(solver: SteadySolver) -> tuple[dict[int, float], dict[int, 
     with suppress(NoSolutionError):
         flow = solver.solve(conditions).flow
     order = sorted(terminals, key=lambda t: (float(f"{abs(flow[t]):.3e}"), -terminals[t], system.link_ids[t]))
-    own = _own_terminals(solver, order, flow) if len(system.pumps) > 1 else {}
-    order.sort(key=lambda link: link in own.values())
-    return {link: -terminals[link] if flow[link] < -1e-6 * terminals[link] else terminals[link] for link in order}, own
+    return {link: -terminals[link] if flow[link] < -1e-6 * terminals[link] else terminals[link] for link in order}
 
 
-def _own_terminals(solver: SteadySolver, terminals: list[int], flow: Floats) -> dict[int, int]:
-    """A pump's own terminal takes all of its flow and no other pump's, as a chiller does beside other chillers."""
-    found = {}
-    for pump in solver.system.pumps:
-        drive = Drive(solver, solver.system.conditions())
-        alike = [
-            t for t in terminals if flow[pump] > 0 and abs(abs(flow[t]) / flow[pump] - 1) < 1e-4 and drive.can_pin(t)
-        ]
-        if alike and drive.pin(pump, 0.0) and (in_line := [t for t in alike if not drive.can_pin(t)]):
-            found[pump] = in_line[0]
-    owners = Counter(found.values())
-    return {pump: terminal for pump, terminal in found.items() if owners[terminal] == 1}
-
-
-def impose_flows(drive: Drive, flows: dict[int, float], own: dict[int, int]) -> None:
-    """Pin as many of these flows as can be. Chillers whose total the coils fix are all left to their own pumps."""
-    drive.pin_each(flows)
-    pinned, owned = (
-        drive.conditions.pinned,
-        [link for link in own.values() if link in flows and not drive.conditions.shut[link]],
-    )
-    refused, sharing = [link for link in owned if np.isnan(pinned[link])], []
-    for link in [link for link in owned if link not in refused] if refused else ():
-        pinned[link] = np.nan
-        if any(map(drive.can_pin, refused)):
-            sharing.append(link)
-        pinned[link] = flows[link]
-    pinned[sharing] = np.nan
-
-
-def terminals_served(
-    system: System, conditions: Conditions, pumps: list[int], terminals: dict[int, float]
+def balanced_in_operation(
+    system: System, conditions: Conditions, unrated: Collection[int], terminals: Mapping[int, float]
 ) -> dict[int, float]:
-    reach = Connectivity(system, conditions, system.pumps)
-    served = np.logical_or.reduce([reach.downstream(system.end[pump]) for pump in pumps], initial=False)
-    return {link: flow for link, flow in terminals.items() if pumps and served[system.start[link]]}
+    """The terminals that `solve` takes as balanced: those that only a pump with no curve or control can drive."""
+    if not (unrated and terminals):
+        return {}
+    rated = [pump for pump in system.pumps if conditions.forward[pump] and pump not in unrated]
+    driven = _on_a_circuit_with(system, conditions, terminals, unrated, without=())
+    driven -= _on_a_circuit_with(system, conditions, terminals, rated, without=unrated)
+    return {link: flow for link, flow in terminals.items() if link in driven}
+
+
+def impose_flows(
+    system: System, conditions: Conditions, flows: Mapping[int, float], status: Statuses | None = None
+) -> None:
+    """Impose as many of these flows as can be, in their order. A flow that the others already fix is passed over.
+
+    `status` says which links are open; by default, all that are not shut.
+    """
+    links = [link for link in flows if not conditions.shut[link]]
+    if status is None:
+        status = np.where(conditions.shut, CLOSED, OPEN).astype(np.int8)
+    if not links:
+        return
+    conditions.pinned[links] = [flows[link] for link in links]
+    topology = topology_of(system, conditions, status)
+    floating = topology.wet & ~topology.anchored
+    if (floating[system.start[links]] | floating[system.end[links]]).any():
+        conditions.pinned[links] = np.nan
+        for half in (links[: len(links) // 2], links[len(links) // 2 :]) if len(links) > 1 else ():
+            impose_flows(system, conditions, {link: flows[link] for link in half}, status)
+
+
+def flow_is_free(system: System, conditions: Conditions, links: list[int]) -> bool:
+    """Whether flows could be imposed on all of these links at once, beside those that are imposed already."""
+    trial = conditions.copy()
+    trial.pinned[links] = np.nan
+    impose_flows(system, trial, dict.fromkeys(links, 0.0))
+    return not np.isnan(trial.pinned[links]).any()
+
+
+def _on_a_circuit_with(
+    system: System,
+    conditions: Conditions,
+    terminals: Mapping[int, float],
+    pumps: Collection[int],
+    without: Collection[int],
+) -> set[int]:
+    """The terminals on one circuit with any of `pumps`. Supplies and draws are joined, to close open systems too."""
+    one_way = conditions.copy()
+    for link, flow in terminals.items():
+        (one_way.backward if flow > 0 else one_way.forward)[link] = False
+    start, end, _ = directed_links(system, one_way, without)
+    outside, supplies = system.node_count, np.array(system.supplies, dtype=np.intp)
+    exits = np.append(np.flatnonzero(drawing_nodes(system, conditions)), supplies)
+    start = np.concatenate([start, exits, np.full(len(supplies), outside)])
+    end = np.concatenate([end, np.full(len(exits), outside), supplies])
+    labels = circuits(outside + 1, start, end)
+    circuit = np.where(labels[system.start] == labels[system.end], labels[system.start], -1)
+    pumped = {circuit[pump] for pump in pumps} - {-1}
+    return {link for link in terminals if circuit[link] in pumped}

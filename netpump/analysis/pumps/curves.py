@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from netpump.analysis.findings import Findings
-from netpump.analysis.pumps.system_curve import Asked
+from netpump.analysis.pumps.system_curve import SystemHead
 from netpump.errors import InputError, NoSolutionError
 from netpump.physics import Floats
 from netpump.solver.laws import OnCurve
@@ -54,8 +54,8 @@ class Chart:
 
 def chart_of(findings: Findings, id: str) -> Chart:
     pump, record, installed = findings.pumps[id], findings.model.pump(id), findings.model.pumps[id]
-    link, curve, asked = findings.system.link_at[id], installed.performance, Asked(findings, id)
-    at_duty = link in findings.operation.goals and link not in findings.operation.staging
+    link, curve, asked = findings.system.link_at[id], installed.performance, SystemHead(findings, id)
+    at_duty = link in findings.operation.duties and link not in findings.operation.staging
     duty = (pump.flow, pump.head) if at_duty else _duty(findings, id)
     speed = installed.speed or 1.0
     counts = sorted({*range(1, min(record.count, _MOST_COUNTS)), record.count, pump.running or 1}) if curve else []
@@ -68,7 +68,7 @@ def chart_of(findings: Findings, id: str) -> Chart:
         heads[flow == pump.flow] = pump.head  # where a valve limits the flow, any head would do for it
     chart = Chart(flow, heads, npsha, asked.flow_is_fixed, installed=lines, duty=duty if duty and duty[0] else None)
     if record.control and record.control.pressure is not None and asked.flow_is_fixed:
-        held = Asked(findings, id, held=True)
+        held = SystemHead(findings, id, held=True)
         chart.held = np.array([held.at(each)[0] for each in flow.tolist()])
     if curve and pump.running and pump.speed_ratio and abs(pump.speed_ratio / speed - 1) > 1e-3:
         chart.slowed = pump_lines(findings, id, pump.running, pump.speed_ratio)
@@ -111,6 +111,6 @@ def _duty(findings: Findings, id: str) -> Point | None:
         return None
     with suppress(InputError, NoSolutionError):
         at_duty = Findings(findings.operation.plant.at_design(at_duty=True))
-        if findings.system.link_at[id] in at_duty.operation.goals:
+        if findings.system.link_at[id] in at_duty.operation.duties:
             return at_duty.pumps[id].flow, at_duty.pumps[id].head
     return None

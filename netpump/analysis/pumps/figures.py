@@ -6,6 +6,7 @@ import numpy as np
 
 from netpump.analysis.figures import PumpResult
 from netpump.analysis.operation import Operation
+from netpump.analysis.pumps.high_points import siphon_of
 from netpump.analysis.runs import Run, Runs
 from netpump.catalogue.pumps import motor_for, standard_efficiency, suction_bore
 from netpump.model.elements import Tank
@@ -21,6 +22,8 @@ def pump_figures(runs: Runs, pump: int) -> PumpResult[float]:
     figures = _with_motor(runs.system.model, runs.system.link_ids[pump], pump_power(runs.operation, pump))
     if run := runs.of_pump(pump):
         figures = _with_run(runs, pump, run, figures)
+        if siphon := siphon_of(runs, pump, run):
+            figures = replace(figures, crest=runs.system.node_ids[siphon.crest], priming_head=siphon.priming_head)
     return _with_suction(runs, pump, run, figures)
 
 
@@ -30,10 +33,18 @@ def pump_power(operation: Operation, pump: int) -> PumpResult[float]:
     return with_power(system.model, system.link_ids[pump], _operating_point(operation, pump))
 
 
+def has_no_head(operation: Operation, id: str) -> bool:
+    """Whether a constant-power pump is on but has no way out. Its law then gives no head at all."""
+    pump = operation.plant.system.link_at[id]
+    law, is_on = operation.conditions.curves[pump], operation.conditions.forward[pump]
+    has_no_shut_off = isinstance(law, OnCurve) and not law.performance.has_end
+    return bool(is_on and has_no_shut_off and operation.state.flow[pump] <= FLOW_SLACK)
+
+
 def motor_load(model: Model, id: str, figures: PumpResult[float]) -> tuple[float, float | None]:
     """What each motor must give: at this point with its margin, and at the worst point of any curve."""
     record, installed = model.pump(id), model.pumps[id]
-    here = figures.shaft_power / figures.running * model.settings.method.motor_margin / record.drive_efficiency
+    here = (figures.shaft_power or 0.0) / figures.running * model.settings.method.motor_margin / record.drive_efficiency
     if installed.performance is None:
         return here, None
     speed = max(installed.speed, figures.speed_ratio or 0.0)
@@ -60,13 +71,15 @@ def _operating_point(operation: Operation, pump: int) -> PumpResult[float]:
     lift = float(state.head[system.end[pump]] - state.head[system.start[pump]])
     if not operation.conditions.forward[pump] or np.isnan(state.head[system.start[pump]]):
         return PumpResult(flow=0.0, head=0.0)
+    if has_no_head(operation, record.id):
+        return PumpResult(flow=0.0, head=0.0)
     flow = float(state.flow[pump]) if state.flow[pump] > FLOW_SLACK else 0.0
     head = -law.at(0.0)[0] if state.status[pump] == CLOSED else lift
-    if pump not in operation.goals:
+    if pump not in operation.duties:
         if isinstance(law, OnCurve):
             return PumpResult(flow=flow, head=head, running=law.running, speed_ratio=law.speed)
         return PumpResult(flow=flow, head=head, running=record.count)
-    head = head if head > 1e-6 else 0.0
+    head = operation.duties[pump].head if operation.duties[pump].head > 1e-6 else 0.0
     if pump in operation.staging:
         running, speed = operation.staging[pump]
         return PumpResult(flow=flow, head=head, running=running, speed_ratio=speed)

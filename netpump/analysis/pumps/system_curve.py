@@ -1,7 +1,7 @@
 """The system curve: the head that a network asks of a pump at each flow.
 
 Where the flow is free (into a tank, round a circuit, out of nozzles), it is imposed on the pump and the whole network
-is solved. Where outlets fix it, they all draw the same share of their flow, and the head is the least that meets them.
+is solved. Where outlets fix it, they all draw the same share of their flow, and the head is the duty that meets them.
 Balancing valves stay as they were set. Other pumps stay on their curves, or keep their share of a common duty.
 """
 
@@ -10,13 +10,15 @@ from math import nan
 
 import numpy as np
 
-from netpump.analysis.duty.drive import Drive
-from netpump.analysis.duty.goals import find_goals
+from netpump.analysis.duty.brief import PumpBrief, write_brief
+from netpump.analysis.duty.controls import pump_brief
+from netpump.analysis.duty.find import find_duty
+from netpump.analysis.duty.terminals import flow_is_free, impose_flows
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Operation
 from netpump.analysis.pumps.figures import npsh_at
 from netpump.errors import NoSolutionError
-from netpump.solver.laws import OnCurve
+from netpump.solver.laws import FixedGain, OnCurve
 from netpump.solver.state import Conditions, State
 from netpump.solver.steady.status import FLOW_SLACK
 
@@ -24,93 +26,92 @@ from netpump.solver.steady.status import FLOW_SLACK
 _TRICKLE = 1e-7
 
 
-class Asked:
-    """What the network of a result asks of one pump, or set. With `held`, what its control asks instead."""
+class SystemHead:
+    """The head that the network of a result asks of one pump, or set. With `held`, what its control asks instead."""
 
     def __init__(self, findings: Findings, id: str, held: bool = False) -> None:
-        operation = findings.operation
-        self._findings, self._plant, self._pump = findings, operation.plant, findings.system.link_at[id]
+        operation, pump = findings.operation, findings.system.link_at[id]
+        self._findings, self._plant, self._pump, self._held = findings, operation.plant, pump, held
         self._conditions, self._near = as_set(operation), operation.state
-        self._conditions.forward[self._pump] = True
-        goal = operation.goals.get(self._pump)
-        self._stages = goal.train.stages if goal else [[self._pump]]
-        self._beside = next(stage for stage in self._stages if self._pump in stage)
-        self._flow = findings.pumps[id].flow
-        drive = self._drive()
-        drive.conditions.pinned[self._beside] = np.nan
-        self.flow_is_fixed = not all(drive.pin(pump, 0.0) for pump in self._beside)
-        self._held = held
+        self._conditions.forward[pump] = True
+        self._flow, duty = findings.pumps[id].flow, operation.duties.get(pump)
+        self._beside = list(duty.beside) if duty else [pump]
+        self._in_line = [other for other in (duty.in_line if duty else ()) if other not in self._beside]
+        freed = self._conditions.copy()
+        freed.pinned[self._in_line] = np.nan
+        self.flow_is_fixed = not flow_is_free(findings.system, freed, self._beside)
 
     def at(self, flow: float) -> tuple[float, float]:
         """The head, and the NPSH available. NaN where the network cannot pass that flow, or has no NPSH."""
-        drive = self._drive()
         try:
-            head = (self._at_share if self.flow_is_fixed else self._at_flow)(drive, max(flow, _TRICKLE))
+            head, state = (self._at_share if self.flow_is_fixed else self._at_flow)(max(flow, _TRICKLE))
         except NoSolutionError:
             return nan, nan
-        if drive.state.unheld or abs(drive.state.flow[self._pump] - flow) > 1e-3 * flow + 2 * _TRICKLE:
+        if state.unheld or abs(state.flow[self._pump] - flow) > 1e-3 * flow + 2 * _TRICKLE:
             return nan, nan
-        self._near = drive.state
-        npsh = npsh_at(self._findings.runs, self._pump, drive.state)
+        self._near = state
+        npsh = npsh_at(self._findings.runs, self._pump, state)
         return head, nan if npsh is None else npsh
 
     def meets(self, curve: OnCurve) -> tuple[float, float] | None:
         """The flow and head at which a curve runs on this network; None where it delivers nothing."""
-        drive, written = self._drive(), self._plant.system.conditions().curves
-        for pump in (pump for stage in self._stages for pump in stage):
-            if pump == self._pump or pump in self._plant.with_curve:
-                drive.conditions.curves[pump] = curve if pump == self._pump else written[pump]
-                drive.conditions.pinned[pump] = np.nan
+        conditions, written = self._conditions.copy(), self._plant.system.conditions().curves
+        for pump in self._plant.with_curve.intersection([*self._beside, *self._in_line]):
+            conditions.curves[pump], conditions.pinned[pump] = written[pump], np.nan
+        conditions.curves[self._pump], conditions.pinned[self._pump] = curve, np.nan
         try:
-            flow = float(drive.solve().flow[self._pump])
+            state = self._plant.solver.solve(conditions, self._near)
         except NoSolutionError:
             return None
-        return (flow, drive.gain(self._pump)) if flow > FLOW_SLACK else None
+        flow = float(state.flow[self._pump])
+        return (flow, self._lift(state, self._pump)) if flow > FLOW_SLACK else None
 
-    def _drive(self) -> Drive:
-        return Drive(self._plant.solver, self._conditions.copy(), self._near)
+    def _at_flow(self, flow: float) -> tuple[float, State]:
+        """Pumps side by side keep their shares of the flow, and pumps in line their shares of the head."""
+        before, conditions = self._findings.state, self._conditions.copy()
+        share = flow / self._flow if self._flow else nan
+        flows = {pump: share * float(before.flow[pump]) if self._flow else flow for pump in self._beside}
+        followers = [pump for pump in self._in_line if not np.isnan(conditions.pinned[pump])]
+        flows |= {pump: np.nan_to_num(share) * float(before.flow[pump]) for pump in followers}
+        conditions.pinned[list(flows)] = np.nan
+        impose_flows(self._plant.system, conditions, flows)
+        state = self._plant.solver.solve(conditions, self._near)
+        if not self._in_line:
+            return self._lift(state, self._pump), state
+        # The flow-weighted sum of the heads is the same however the pumps divide it.
+        pumps = [*self._beside, *self._in_line]
+        was, now = (sum(before.flow[p] * self._lift(each, p) for p in pumps) for each in (before, state))
+        return (self._lift(before, self._pump) * now / was if was > 0 else self._lift(state, self._pump)), state
 
-    def _at_flow(self, drive: Drive, flow: float) -> float:
-        before, pinned = self._findings.state, drive.conditions.pinned
-        others = [stage for stage in self._stages if stage is not self._beside]
-        for pump in (pump for stage in self._stages for pump in stage):
-            if pump in self._beside or not np.isnan(pinned[pump]):
-                pinned[pump] = flow * (before.flow[pump] / self._flow if self._flow else 1.0)
-        for stage in others:  # one pump of each stage in line must be free to pass the flow
-            if not np.isnan(pinned[stage]).any():
-                pinned[stage[0]] = np.nan
-        pinned[self._pump] = flow
-        state = drive.solve()
-        if not others:
-            return self._gain(state, self._pump)
-        pumps = [self._pump, *(stage[0] for stage in others)]
-        total = sum(self._gain(before, pump) for pump in pumps)
-        share = self._gain(before, self._pump) / total if total > 0 else 1 / len(pumps)
-        return share * sum(self._gain(state, pump) for pump in pumps)
-
-    def _at_share(self, drive: Drive, flow: float) -> float:
+    def _at_share(self, flow: float) -> tuple[float, State]:
         if not self._flow:
             raise NoSolutionError("nothing draws from it")
-        share, plant = flow / self._flow, self._plant
-        drive.conditions.demand *= share
-        driven = sorted({self._pump, *self._findings.operation.goals})
-        drive.conditions.pinned[driven] = np.nan
-        goals = find_goals(drive, driven, {}, plant.needs, at_duty=not self._held)
-        for goal in goals:
-            goal.flows = {pump: share * told for pump, told in goal.flows.items()}
-        return self._gain(drive.meet(goals), self._pump)
+        share, plant, conditions = flow / self._flow, self._plant, self._conditions.copy()
+        conditions.demand *= share
+        pumps = {pump: self._brief(pump, share) for pump in sorted({self._pump, *self._findings.operation.duties})}
+        conditions.pinned[list(pumps)] = np.nan
+        conditions.curves |= dict.fromkeys(pumps, FixedGain(0.0))
+        duty = find_duty(plant.solver, write_brief(plant.system, conditions, pumps, plant.needs, {}, {}), self._near)
+        return self._lift(duty.state, self._pump), duty.state
 
-    def _gain(self, state: State, pump: int) -> float:
+    def _brief(self, pump: int, share: float) -> PumpBrief:
+        """What a pump is told at a share of the demand. The curve is of the network, so this one is told no head."""
+        brief = pump_brief(self._plant.system, pump, self._plant.controls[pump], at_duty=not self._held)
+        return replace(brief, flow=brief.flow and share * brief.flow, head=None if pump == self._pump else brief.head)
+
+    def _lift(self, state: State, pump: int) -> float:
         system = self._plant.system
         return float(state.head[system.end[pump]] - state.head[system.start[pump]])
 
 
 def as_set(operation: Operation) -> Conditions:
-    """An operation's conditions, with each terminal whose flow was imposed given the balancing valve that holds it."""
+    """An operation's conditions, with each link whose flow was imposed given the valve that holds it. Pumps stay."""
     system, state, conditions = operation.plant.system, operation.state, operation.conditions.copy()
-    balanced = [link for link in operation.plant.terminals if not np.isnan(conditions.pinned[link])]
-    minor, flow = conditions.laws.minor.copy(), conditions.pinned[balanced]
-    drop = state.head[system.start[balanced]] - state.head[system.end[balanced]]
-    minor[balanced] = np.fmax(minor[balanced], drop / (flow * np.abs(flow)))
-    conditions.laws, conditions.pinned[balanced] = replace(conditions.laws, minor=minor), np.nan
+    imposed = ~np.isnan(conditions.pinned) & (conditions.pinned != 0)
+    imposed[system.pumps] = False
+    drop, flow = (state.head[system.start] - state.head[system.end])[imposed], conditions.pinned[imposed]
+    spare = drop - conditions.laws.take(np.flatnonzero(imposed)).at(flow)[0]
+    minor = conditions.laws.minor.copy()
+    minor[imposed] += np.fmax(spare / (flow * np.abs(flow)), 0.0)
+    conditions.laws, conditions.pinned[imposed] = replace(conditions.laws, minor=minor), np.nan
     return conditions

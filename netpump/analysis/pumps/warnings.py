@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.bypass import bypassed
+from netpump.analysis.pumps.figures import has_no_head
+from netpump.analysis.pumps.high_points import shut_off_head
 from netpump.physics.performance import PREFERRED_REGION
 from netpump.physics.suction import practical_lift
 from netpump.physics.viscosity import UNRELIABLE_FROM
@@ -14,34 +16,55 @@ def pump_warnings(findings: Findings, id: str) -> Iterator[str]:
     if findings.operation.conditions.forward[findings.system.link_at[id]]:
         for warning in findings.model.pumps[id].notes:
             yield f"{id} {warning}"
-        for find in (_delivery, _curve, _best_efficiency, _viscosity, _bypass, _suction):
+        for find in (_delivery, _siphon, _curve, _best_efficiency, _viscosity, _bypass, _suction):
             yield from (f"{id} {warning}" for warning in find(findings, id))
 
 
 def _delivery(findings: Findings, id: str) -> Iterator[str]:
     system, display, pump, link = findings.system, findings.display, findings.pumps[id], findings.system.link_at[id]
-    record, goal = findings.model.pump(id), findings.operation.goals.get(link)
+    record, duty = findings.model.pump(id), findings.operation.duties.get(link)
     if not pump.flow:
         reach = Connectivity(system, findings.operation.conditions, [])
         behind = reach.upstream(system.start[link])
         if not (behind[system.supplies].any() or behind[system.end[link]]):
             yield "has nothing to draw from: does it point the wrong way, or is its suction shut?"
             return
-    if goal and not pump.head and not (goal.needs.margins(findings.state) >= -1e-5).all():
-        yield "adds no head, since none would meet what is short"
-    elif goal and not pump.head:
-        needed = goal.needs.each or goal.by_flow
-        why = "the source gives enough head" if pump.flow else "what it serves is met without it"
-        yield f"is not needed: {why}" if needed else "serves nothing that is open"
+    if duty and not pump.head:
+        yield _why_no_head(findings, link)
+    elif has_no_head(findings.operation, id):
+        yield "has nowhere to deliver, so at a constant power it has no head"
     elif pump.running and not pump.flow:
         lift = -findings.headloss[link]
         against = f"it faces {display.text(lift, 'head')}, over its shut-off head" if lift > pump.head + 1e-4 else ""
         yield f"delivers nothing: {against or 'it runs against a shut valve'}, and will overheat if left running"
-    if goal and record.design_flow and abs(pump.flow / record.design_flow - 1) > 0.01 and not record.control:
-        asked = display.text(record.design_flow, "flow")
-        yield f"delivers {display.text(pump.flow, 'flow')}, set by what it serves, and not its design_flow of {asked}"
+    if duty and record.design_flow and abs(pump.flow / record.design_flow - 1) > 0.01 and not record.control:
+        flow, asked = display.text(pump.flow, "flow"), display.text(record.design_flow, "flow")
+        yield f"delivers {flow}, set by what it serves, and not its design_flow of {asked}"
     if pump.shaft_power and pump.motor is None and findings.model.settings.epanet is None:
         yield "needs a motor larger than any standard rating"
+
+
+def _why_no_head(findings: Findings, link: int) -> str:
+    runs, pump = findings.runs, findings.pumps[findings.system.link_ids[link]]
+    served = Connectivity(findings.system, findings.operation.conditions, []).downstream(findings.system.end[link])
+    margins, duty = runs.margins[served[runs.needs.nodes]], findings.operation.duties[link]
+    if duty.brief.set_point is None and (margins < -1e-5).any():
+        return "adds no head, since none would meet what is short"
+    if not (margins.size or duty.by_flow or duty.fills or duty.brief.set_point):
+        return "serves nothing that is open"
+    return "is not needed: " + ("the source gives enough head" if pump.flow else "what it serves is met without it")
+
+
+def _siphon(findings: Findings, id: str) -> Iterator[str]:
+    pump, text = findings.pumps[id], findings.display.text
+    if pump.priming_head is None:
+        return
+    needed = f"{text(pump.priming_head, 'head')} to fill the siphon over {pump.crest}"
+    shut_off = shut_off_head(findings.model, id)
+    if shut_off is None and pump.priming_head > pump.head:
+        yield f"must first give {needed}, which is more than its duty: choose a pump whose shut-off head is higher"
+    elif shut_off is not None and pump.priming_head > shut_off:
+        yield f"cannot start the flow: it must give {needed}, and its shut-off head is {text(shut_off, 'head')}"
 
 
 def _curve(findings: Findings, id: str) -> Iterator[str]:
@@ -80,8 +103,8 @@ def _viscosity(findings: Findings, id: str) -> Iterator[str]:
         flow, head = installed.each(pump.flow, pump.head, pump.running)
         flow, head = flow / pump.viscosity_flow_factor, head / pump.viscosity_head_factor
         yield (
-            f"pumps a viscosity of {liquid}, so choose it for {display.text(flow, 'flow')} at {display.text(head, 'head')} "
-            f"on water ({factors}){'' if pump.efficiency_is_estimate else '; its efficiency is taken as given'}"
+            f"pumps a viscosity of {liquid}, so choose it for {display.text(flow, 'flow')} at "
+            f"{display.text(head, 'head')} on water ({factors}){'' if pump.efficiency_is_estimate else '; its efficiency is taken as given'}"
         )
     if pump.viscosity_b >= UNRELIABLE_FROM:
         yield f"is past B = {UNRELIABLE_FROM:g}, so these figures are unreliable; use a positive-displacement pump"

@@ -146,7 +146,7 @@ def _pump_settings(findings: Findings, pump: Pump, extra_head: float) -> Iterato
     elif control and control.flow:
         guess, low = control.flow * _first_factor(extra_head), control.flow / _MAX_FACTOR
         yield _measured(findings, pump, "control.flow", "flow", "holding", control.flow, guess, low)
-    if pump.curve and findings.system.link_at[pump.id] not in findings.operation.goals:
+    if pump.curve and findings.system.link_at[pump.id] not in findings.operation.duties:
         rated_speed = install(replace(pump, speed=None), model.settings, model.liquid).speed
         speed, head = model.pumps[pump.id].speed / rated_speed, findings.pumps[pump.id].head
         # By the affinity laws, head goes as the square of speed. The guess is at least half the present speed.

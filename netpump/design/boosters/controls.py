@@ -130,7 +130,7 @@ class _FixedSpeedPlant(Plant):
         while True:
             operation = Plant.run(plant, conditions, at_duty, near, needs)
             # One set at a time, upstream first: what it gives over its set point may spare the next set a pump.
-            staged = (pump for pump in operation.goals if operation.staging.get(pump, (0,))[0])
+            staged = (pump for pump in operation.duties if operation.staging.get(pump, (0,))[0])
             if (pump := next((pump for pump in staged if pump in self._switched), None)) is None:
                 return operation
             law = conditions.curves[pump]
@@ -141,8 +141,8 @@ class _FixedSpeedPlant(Plant):
 def _booster_sets(network: Network) -> list[str]:
     """The pumps whose head a minimum pressure sets: those with a control, or where none has one, all of them."""
     plant = Plant(resolve(at_peak(network)))
-    model, goals = plant.model, plant.at_design(at_duty=True).goals
-    ids = [plant.system.link_ids[pump] for pump, goal in goals.items() if not (goal.by_flow or goal.train.fills)]
+    model, duties = plant.model, plant.at_design(at_duty=True).duties
+    ids = [plant.system.link_ids[pump] for pump, duty in duties.items() if not (duty.by_flow or duty.fills)]
     ids = [id for id in ids if model.pump(id).control] or ids
     if without_curve := [id for id in ids if model.pumps[id].performance is None]:
         message = "needs a 'curve' before its energy can be compared; `netpump select` finds a pump"

@@ -172,7 +172,7 @@ def _peak_duty(network: Network, peak: Assessment, id: str) -> tuple[float, floa
     """The flow and head that the peak asks of a set, whether or not its pumps can give them."""
     findings = peak.findings
     pump = findings.pumps[id]
-    if findings.system.link_at[id] not in findings.operation.goals:
+    if findings.system.link_at[id] not in findings.operation.duties:
         # The set follows its curve, so find what an ideal pump would give. Where only the curve can set the duty,
         # that solve fails, and the operating point stands.
         with suppress(NetpumpError):
@@ -188,11 +188,9 @@ def _set_warnings(part_load: PartLoad, id: str, points: list[BoosterPoint[float]
         yield f"{id} has no curve, so it gives just the head needed at each flow, and has no speed or staging to show"
     elif control is None:
         yield f"{id} has no control, so all its duty pumps run at one fixed speed; try --set {id}.control=index-run"
-    elif goal := findings.operation.goals.get(findings.system.link_at[id]):
-        stage = next(stage for stage in goal.train.stages if findings.system.link_at[id] in stage)
-        if len(stage) > 1:
-            names = listing(findings.system.link_ids[link] for link in stage)
-            yield f"{names} stand side by side and all run; to stage them, write one pump with a count"
+    elif (duty := findings.operation.duties.get(findings.system.link_at[id])) and len(duty.beside) > 1:
+        names = listing(findings.system.link_ids[link] for link in duty.beside)
+        yield f"{names} stand side by side and all run; to stage them, write one pump with a count"
     if not (performance and performance.efficiencies):
         yield f"{id} has no efficiency curve, so its power at low flow is too low: real pumps are least efficient there"
     if any(point.flow and not point.running for point in points):

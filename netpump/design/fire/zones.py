@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from netpump.analysis.connectivity import Connectivity, raised_by
-from netpump.analysis.duty.trains import Train, find_trains
 from netpump.analysis.needs import Need
 from netpump.analysis.operation import Plant
 from netpump.design.fire.setup import PumpHeads
+from netpump.design.fire.trains import Train, find_trains
 from netpump.physics import Mask
 from netpump.solver.state import Conditions
 

@@ -7,7 +7,7 @@ from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import Figure, figure, plain
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
-from netpump.analysis.pumps.system_curve import Asked
+from netpump.analysis.pumps.system_curve import SystemHead
 from netpump.design.outcome import Outcome
 from netpump.design.pumps.studied_pump import choose_pump_with_curve, with_pump_changes
 from netpump.errors import NoSolutionError
@@ -136,6 +136,6 @@ def _crossing_point(findings: Findings, id: str, notes: list[str]) -> tuple[floa
     flow = find_root(parallel_less_series, 0.0, last_flow)
     if flow > last_flow:
         notes.append("The crossing lies past the end of the curve for two in series, so it is extrapolated.")
-    system_curve = Asked(findings, id)
+    system_curve = SystemHead(findings, id)
     asked_head = None if system_curve.flow_is_fixed else system_curve.at(flow)[0]
     return flow, curve.head(flow / 2, speed), plain(asked_head)

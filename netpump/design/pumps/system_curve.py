@@ -9,7 +9,7 @@ import numpy as np
 from netpump.analysis.figures import Figure, figure
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.curves import pump_at
-from netpump.analysis.pumps.system_curve import Asked
+from netpump.analysis.pumps.system_curve import SystemHead
 from netpump.design.outcome import Outcome
 from netpump.design.pumps.studied_pump import choose_pump
 from netpump.errors import InputError
@@ -49,7 +49,7 @@ def system_curve_of(findings: Findings, pump: str | None, flows: FlowList | None
     """The system curve at one pump of a solved network. `flows` is as the user wrote it."""
     notes: list[str] = []
     id = choose_pump(findings.model, pump, notes)
-    system_curve = Asked(findings, id)
+    system_curve = SystemHead(findings, id)
     if flows is None:
         flow = _reference_flow(findings, id) * _DEFAULT_FLOW_RATIOS
     else:

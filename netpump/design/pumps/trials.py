@@ -10,6 +10,7 @@ from netpump.analysis.figures import PumpResult
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
 from netpump.analysis.pumps.figures import pump_power
+from netpump.analysis.pumps.high_points import shut_off_head
 from netpump.analysis.pumps.system_curve import as_set
 from netpump.design.pumps.catalogue import PRODUCT_KEYS
 from netpump.design.pumps.studied_pump import fitted_impeller, with_pump_changes
@@ -93,8 +94,8 @@ class PumpPosition:
         self.duty: PumpResult[float] = findings.pumps[id]
         self.failing_at_duty = [check for check in baseline.checks if not check.ok]
         self._display = findings.display
-        goal = findings.operation.goals.get(findings.system.link_at[id])
-        self._duty_is_a_flow = bool(goal and goal.by_flow)
+        duty = findings.operation.duties.get(findings.system.link_at[id])
+        self._duty_is_a_flow = bool(duty and duty.by_flow)
         if partners := self._similar_partners(findings):
             self.ids += partners
             share = "shares" if len(partners) == 1 else "share"
@@ -128,14 +129,14 @@ class PumpPosition:
         if pump.curve is None or pump.design_flow or pump.control:
             return 0.0
         plant = Plant(self._model)
-        if plant.system.link_at[self.id] in plant.at_design(at_duty=True).goals:
+        if plant.system.link_at[self.id] in plant.at_design(at_duty=True).duties:
             return 0.0
         return pump_power(plant.at_design(at_duty=False), plant.system.link_at[self.id]).flow
 
     def _similar_partners(self, findings: Findings) -> list[str]:
         """The other pumps with no curve that share this duty, at about the same flow and head."""
-        goal = findings.operation.goals.get(findings.system.link_at[self.id])
-        sharing = [findings.system.link_ids[pump] for pump in goal.train.pumps] if goal else []
+        duty = findings.operation.duties.get(findings.system.link_at[self.id])
+        sharing = [findings.system.link_ids[pump] for pump in dict.fromkeys(duty.beside + duty.in_line)] if duty else []
         return [
             id
             for id in sharing
@@ -194,6 +195,10 @@ class PumpPosition:
             more = f" (and {len(failed) - 1} more)" if len(failed) > 1 else ""
             return f"{failed[0].kind}: {failed[0].message}{more}"
         point = assessment.findings.pumps[self.id]
+        shut_off = shut_off_head(assessment.findings.model, self.id)
+        if point.priming_head is not None and shut_off is not None and shut_off < point.priming_head:
+            gives, needed = self._display.text(shut_off, "head"), self._display.text(point.priming_head, "head")
+            return f"its shut-off head of {gives} is short of the {needed} that fills the siphon over {point.crest}"
         if not (point.flow and point.efficiency):
             return "it delivers nothing here"
         return "fewer would meet the peak" if point.running < count else None

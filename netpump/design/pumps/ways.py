@@ -72,7 +72,7 @@ def compare_ways(model: Model, pump: str | None) -> WaysToDuty[float]:
     notes: list[str] = []
     id = choose_pump_with_curve(model, pump, notes)
     findings = Findings(Plant(model).at_design(at_duty=True))
-    if findings.system.link_at[id] not in findings.operation.goals:
+    if findings.system.link_at[id] not in findings.operation.duties:
         raise InputError([model.problem(model.pump(id), "needs a 'design_flow', since nothing else sets its duty")])
     study = ways_of(findings, id)
     return replace(study, notes=[*study.notes, *notes])

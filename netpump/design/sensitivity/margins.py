@@ -14,8 +14,8 @@ from netpump.analysis.checks.checklist import Checklist
 from netpump.analysis.checks.max_pressure import NodeMaximum
 from netpump.analysis.checks.requirement import HEAD_SCALE, Target
 from netpump.analysis.findings import Findings
-from netpump.design.sensitivity.response import Response
 from netpump.physics import Floats, Ints, Mask, totals
+from netpump.solver.steady.response import Response
 
 # A pipe's own bore decides these, so a search reads them from its table of sizes.
 _SET_BY_BORE = (CheckKind.VELOCITY, CheckKind.GRADIENT)
@@ -72,7 +72,7 @@ class Margins:
 
     @cached_property
     def response(self) -> Response:
-        return Response(self.findings.operation)
+        return Response(self.findings.operation.plant.solver, self.findings.operation.conditions, self.findings.state)
 
     def change(self, unknowns: Floats) -> Floats:
         """The change in each margin, for a change in the unknowns."""
@@ -99,21 +99,28 @@ class Margins:
 
     @cached_property
     def _free_heads(self) -> list[_FreeHead]:
-        operation, free = self.findings.operation, []
-        for goal in {id(goal): goal for goal in operation.goals.values()}.values():
-            controls = (operation.plant.controls[pump] for pump in goal.train.pumps)
-            holders = [p for p, c in zip(goal.train.pumps, controls, strict=True) if c and c.pressure is not None]
-            if goal.governs is None or goal.by_flow:
+        """Those upstream first. A pump leaves to a later one the rows that the later one also raises."""
+        operation, ids = self.findings.operation, self.findings.system.link_ids
+        if (duty := operation.duty) is None:
+            return []
+        need_ids = [*(need.id for need in duty.brief.needs), *(ids[t] for t in duty.brief.terminals)]
+        of_needs = [self._rows_that_set_heads.get(id) for id in need_ids]
+        raised = []
+        for pumps in dict.fromkeys(each.beside for each in duty.pumps.values() if each.head and not each.by_flow):
+            if (brief := duty.pumps[pumps[0]].brief).head:
                 continue
-            if holders and not operation.at_duty:
-                rows = [self.row(CheckKind.SET_POINT, self.findings.system.link_ids[pump]) for pump in holders]
-            else:
-                rows = [self._rows_that_set_heads.get(need.id) for need in goal.needs.each]
-            lift = -self.response.to_loss_in(goal.train.stages[-1])
+            rows = [self.row(CheckKind.SET_POINT, ids[pump]) for pump in pumps] if brief.set_point else of_needs
+            lift = -self.response.to_loss_in(list(pumps))
             rise = self.change(lift)
-            served = [row for row in rows if row is not None and rise[row] > _LEAST_SHARE / HEAD_SCALE]
-            if served and self.values[served].min() < _GOVERNING_MARGIN:
-                free.append(_FreeHead(lift, rise, np.array(served, dtype=np.intp)))
+            raised.append(
+                ({row for row in rows if row is not None and rise[row] > _LEAST_SHARE / HEAD_SCALE}, lift, rise)
+            )
+        raised.sort(key=lambda each: -len(each[0]))
+        free = []
+        for rows_raised, lift, rise in raised:
+            own = sorted(rows_raised.difference(*(others for others, *_ in raised if others < rows_raised)))
+            if own and self.values[own].min() < _GOVERNING_MARGIN:
+                free.append(_FreeHead(lift, rise, np.array(own, dtype=np.intp)))
         return free
 
     @cached_property

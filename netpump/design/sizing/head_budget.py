@@ -5,7 +5,7 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from netpump.analysis.duty.goals import set_point
+from netpump.analysis.duty.controls import set_point
 from netpump.analysis.findings import Findings
 from netpump.solver.state import ACTIVE, CLOSED
 from netpump.solver.steady.status import FLOW_SLACK
@@ -93,7 +93,7 @@ class HeadBudget:
                 is_reversed = state.flow[link] < -FLOW_SLACK
             if is_reversed:
                 upstream, downstream = downstream, upstream
-            if link in findings.operation.goals or state.status[link] == CLOSED:
+            if link in findings.operation.duties or state.status[link] == CLOSED:
                 spare = _UNLIMITED_SPARE  # a pump that finds its own head makes up for any loss
             elif state.status[link] == ACTIVE or not np.isnan(conditions.pinned[link]):
                 spare = max(float(self._head[upstream] - self._head[downstream] - abs(loss[link])), 0.0)

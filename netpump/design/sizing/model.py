@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from netpump.analysis.duty.drive import Drive
+from netpump.analysis.duty.terminals import impose_flows
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Operation, Plant
 from netpump.design.sizing.candidates import CandidateSizes, catalogue_size
@@ -86,7 +86,7 @@ class SizingModel:
         held_nodes = self.system.holds[self.system.holds >= 0]
         self._needs_cold_start = len(np.unique(held_nodes)) < len(held_nodes)
         if balanced and self.plant.terminals:
-            Drive(self.plant.solver, self._conditions).pin_each(self.plant.terminals)
+            impose_flows(self.system, self._conditions, self.plant.terminals)
 
     def operate(self, size_index: Ints, near: State | None = None, at_duty: bool = False) -> Operation:
         """Solve at these sizes, starting from the state `near` if there is one.

@@ -94,7 +94,7 @@ class OutageSolver:
         self._model, self._plant = setup.model, Plant(setup.model)
         self._system, self._weight = self._plant.system, setup.model.ambient.weight
         self._design = design = Findings(self._plant.at_design(at_duty=False))
-        self._without_curve = [pump for pump in design.operation.goals if not self._plant.controls[pump]]
+        self._without_curve = [pump for pump in design.operation.duties if not self._plant.controls[pump]]
         self._nodes, self._terminals = NodeMinimum(self._plant, setup.min_pressure), TerminalFlow(self._plant)
         self._ids = [each.id(row) for each in (self._nodes, self._terminals) for row in range(len(each.at))]
         # A node in a circuit with no tank has no gauge pressure to lose, and a shut terminal has no flow to lose.
@@ -129,7 +129,7 @@ class OutageSolver:
                 f"with no curve, {listing(ids[pump] for pump in self._without_curve)} cannot make up for an outage: "
                 "each keeps the head of its duty up to that flow, and gives less beyond it"
             )
-        controlled = (ids[pump] for pump in self._design.operation.goals if controls[pump])
+        controlled = (ids[pump] for pump in self._design.operation.duties if controls[pump])
         if unlimited := [id for id in controlled if self._model.pumps[id].performance is None]:
             yield f"with no curve, {listing(unlimited)} holds its control at any flow, which a real pump cannot"
         yield from (f"with nothing out, {check.message}" for check in self._other_checks.standing)

@@ -215,7 +215,7 @@ def _particulars(subject: Subject) -> Iterator[tuple[str, str]]:
     running = [(id, pump) for id, pump in findings.pumps.items() if pump.running]
     for id, pump in running if len(running) <= _MOST_LISTED else ():
         link = findings.system.link_at[id]
-        at_duty = link in findings.operation.goals and link not in findings.operation.staging
+        at_duty = link in findings.operation.duties and link not in findings.operation.staging
         yield (
             "Duty" if at_duty else "Pump",
             f"{id}: {display.text(pump.flow, 'flow')} at {display.text(pump.head, 'head')}",

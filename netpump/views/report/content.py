@@ -69,7 +69,7 @@ class Report:
         self.scenario = first_inputs.get("Scenario")
         case = "Duty: each pump gives the least head that meets the design" if at_duty else "Operation as installed"
         self.record = [
-            ("Case", case if at_duty or not self.findings.operation.goals else "Operation at the design flows"),
+            ("Case", case if at_duty or not self.findings.operation.duties else "Operation at the design flows"),
             ("Network", f"{len(model.nodes)} nodes, {len(model.links)} links"),
             *(inputs or _record_of_network(network)),
             ("Program", PROGRAM),

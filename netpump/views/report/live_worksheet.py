@@ -5,7 +5,7 @@ from typing import assert_never
 
 from netpump.analysis.findings import Findings
 from netpump.analysis.runs import Run
-from netpump.analysis.worksheet import Row, worksheet
+from netpump.analysis.worksheet import WorksheetRow, worksheet
 from netpump.model.elements import Equipment, Fitting, Pipe, Pump, Valve
 from netpump.solver.coefficients import total_k
 from netpump.solver.state import ACTIVE
@@ -72,7 +72,7 @@ class LiveWorksheet:
     def _column(self, heading: str, measure: Measure) -> Column:
         return Column(heading, self._findings.display.symbol(measure))
 
-    def _row(self, step: int, row: Row) -> list[str | LiveCell]:
+    def _row(self, step: int, row: WorksheetRow) -> list[str | LiveCell]:
         c, link = self._constants, self._findings.model.links[row.link.id]
         self._flows.append(flow := c.number_cell(max(row.flow, 0.0), "flow"))
         to = link.end if self._run.steps[step][1] > 0 else link.start
@@ -106,7 +106,7 @@ class LiveWorksheet:
         return [*cells, bore or "", velocity or "", *working, lost, self._running]
 
     def _conduit(
-        self, row: Row, link: Pipe | Fitting, flow: LiveCell, bore: LiveCell, velocity: LiveCell
+        self, row: WorksheetRow, link: Pipe | Fitting, flow: LiveCell, bore: LiveCell, velocity: LiveCell
     ) -> tuple[list[str | LiveCell], Formula]:
         c, factor = self._constants, LiveCell(row.loss_factor, 2)
         wall, per_metre = self._friction.of(link, flow, bore, velocity)
@@ -130,7 +130,9 @@ class LiveWorksheet:
         minor = c.formula_cell(k * c.velocity_head(velocity), "head", 1)
         return [*wall, factor, gradient, straight, fitting_length, friction, k, minor], friction + minor
 
-    def _device(self, row: Row, link: Equipment | Valve, flow: LiveCell, velocity: LiveCell | None) -> LiveCell:
+    def _device(
+        self, row: WorksheetRow, link: Equipment | Valve, flow: LiveCell, velocity: LiveCell | None
+    ) -> LiveCell:
         """Add the link to the table of equipment and valves. Returns the cell of its loss."""
         c, findings = self._constants, self._findings
         rating: list[str | LiveCell] = ["", "", "", ""]

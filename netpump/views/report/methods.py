@@ -59,7 +59,7 @@ def _solution(findings: Findings) -> Iterator[MethodRow]:
     )
     if (settings := findings.model.settings).time or settings.patterns or settings.controls or settings.rules:
         yield "Time", "The network as it stands at time 0. netpump simulate gives later times.", GIVEN
-    if findings.operation.goals:
+    if findings.operation.duties:
         which = "Each pump" if findings.operation.at_duty else "A pump with no curve, or under control,"
         yield (
             "Duty",

@@ -2,7 +2,7 @@
 
 from netpump.analysis.findings import Findings
 from netpump.analysis.runs import Run
-from netpump.analysis.worksheet import Row, worksheet
+from netpump.analysis.worksheet import WorksheetRow, worksheet
 from netpump.model.elements import Pump
 from netpump.units.display import Display
 from netpump.views.phrases import row_details, size_label
@@ -58,7 +58,7 @@ def worksheet_columns(display: Display) -> list[Column]:
     ]
 
 
-def worksheet_cells(findings: Findings, row: Row) -> list[str]:
+def worksheet_cells(findings: Findings, row: WorksheetRow) -> list[str]:
     display = findings.display
     cells = [row.link.id, display.number(row.flow, "flow"), size_label(findings.model, row.link.id, display)]
     cells.append("" if row.velocity is None else display.number(row.velocity, "velocity"))

@@ -149,10 +149,11 @@ def test_a_circuit_balances_its_terminals_against_the_index(answer):
     assert "inlet is taken as zero gauge" in got["warned"]
 
 
-def test_design_flows_in_line_that_disagree_are_named(answer):
-    check = answer(CIRCUIT, duty=True, chiller__design_flow="4 L/s")["failed"]["design-flow", "chiller"]
-    assert check["value"] == approx(0.003)
-    assert "in line with it" in check["message"]
+def test_coils_pass_more_where_the_chiller_in_line_with_them_needs_more(answer):
+    """Both coils stand wide open at the least head: Q = √(Δh/2) + 2·√(Δh/6) = 4 L/s."""
+    got, drop = answer(CIRCUIT, duty=True, chiller__design_flow="4 L/s"), (4 / (0.5**0.5 + 2 / 6**0.5)) ** 2
+    assert (got["pumps"]["P"]["flow_m3s"], got["pumps"]["P"]["head_m"], got["ok"]) == approx((0.004, 5 + drop, True))
+    assert "pass more than their design_flow" in got["warned"] and "easy (186%)" in got["warned"]
 
 
 def test_unbalanced_on_a_real_pump_the_index_terminal_is_starved(answer):

@@ -3,8 +3,6 @@
 import pytest
 from pytest import approx
 
-import netpump
-
 HOT_WATER = """
     tanks: {t: 0 m}
     junctions: {h: 0 m, r: 0 m}
@@ -46,9 +44,8 @@ def test_a_pump_does_not_serve_its_own_suction_side_through_a_relief_valve(answe
 
 
 def test_a_relief_valve_set_under_the_duty_is_named(answer):
-    with pytest.raises(netpump.NoSolutionError) as raised:
-        answer(RELIEVED, duty=True, relief__setting="5 m")
-    assert raised.value.elements == ("relief",)
+    failed = answer(RELIEVED, duty=True, relief__setting="5 m")["failed"]
+    assert "relief opens below the head that it needs" in failed["min-pressure", "o"]["message"]
 
 
 def test_beside_a_pump_that_is_told_its_flow_the_other_takes_the_rest(answer):

@@ -104,7 +104,7 @@ def _own_zones(
         return serves
     raised = {pump: serves[pump] & raised[pump] for pump in zone}
     boosters = [pump for pump in zone if (raised[pump] & drawing).any()]
-    homes = {pump: reach.home(system.end[pump], drawing) & raised[pump] for pump in boosters}
+    homes = {pump: reach.first_demand_zone(system.end[pump], drawing) & raised[pump] for pump in boosters}
     for pump in boosters:
         taken = np.zeros(system.node_count, dtype=bool)
         for other in boosters:

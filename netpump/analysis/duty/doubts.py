@@ -1,0 +1,98 @@
+"""Pumps for which a file sets no duty: each is stopped, left on its curve, or refused with the key that it lacks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netpump.analysis.connectivity import Connectivity, raised_by
+from netpump.analysis.duty.brief import Duty, DutyBrief
+from netpump.analysis.duty.layout import drawing_nodes, has_a_way_through, has_own_outflow, tanks_filled
+from netpump.errors import listing
+from netpump.solver.state import Conditions
+from netpump.solver.steady.status import FLOW_SLACK
+from netpump.solver.system import System
+
+# A pump that comes to less head than this, in m, is doing nothing.
+_NO_HEAD = 0.02
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """Why nothing sets a pump's duty. Where it `has_an_answer` all the same, that can be given with a warning."""
+
+    cause: str
+    has_an_answer: bool = False
+
+
+def serving_nothing(system: System, conditions: Conditions, brief: DutyBrief) -> list[int]:
+    """The pumps beyond which nothing is open. At no head they would seem to leave a vacuum in their risers."""
+    ends = drawing_nodes(system, conditions) | system.fixed
+    ends[system.supplies] = True
+    ends[[need.node for need in brief.needs if need.id not in system.model.pumps]] = True
+    ways, idle = Connectivity(system, conditions, []), []
+    for pump in (pump for pump, told in brief.pumps.items() if told.set_point is None):
+        onward = ways.downstream(system.end[pump])
+        if not ((onward & ends).any() or onward[system.start[pump]]):
+            idle.append(pump)
+    return idle
+
+
+def doubts_from_layout(system: System, brief: DutyBrief) -> dict[int, Doubt]:
+    """The pumps that deliver into a tank from which nothing is drawn, and those that serve no need at all."""
+    conditions, terminals, doubts = brief.conditions, [*brief.terminals, *brief.open_terminals], {}
+    for pump in _untold(brief):
+        if unused := _unused_tanks(system, brief, pump):
+            names = listing(system.node_ids[tank] for tank in unused)
+            can_supply = any(_feeds_back(system, conditions, tank) for tank in unused)
+            answer = can_supply and _raises_a_need(system, brief, pump)
+            doubts[pump] = Doubt(f"nothing says how fast it must fill {names}", answer)
+        elif not (terminals or _has_work(system, brief, pump)) and _flow_is_open(system, brief, pump):
+            doubts[pump] = Doubt("no outlet or terminal sets its duty")
+    return doubts
+
+
+def doubts_from_duty(system: System, duty: Duty) -> dict[int, Doubt]:
+    """The pumps that come to no head only because nothing asks them for a flow, as a primary pump by a decoupler."""
+    brief = duty.brief
+    idle = [pump for pump in _untold(brief) if duty.pumps[pump].head < _NO_HEAD or duty.state.flow[pump] <= FLOW_SLACK]
+    return {
+        pump: Doubt("no outlet or terminal sets its duty")
+        for pump in idle
+        if _flow_is_open(system, brief, pump) and not _has_work(system, brief, pump)
+    }
+
+
+def _untold(brief: DutyBrief) -> list[int]:
+    return [pump for pump, told in brief.pumps.items() if told.is_free and not told.controlled]
+
+
+def _flow_is_open(system: System, brief: DutyBrief, pump: int) -> bool:
+    told = [other for other, each in brief.pumps.items() if each.flow]
+    return has_a_way_through(system, brief.conditions, pump, [*brief.terminals, *brief.open_terminals, *told])
+
+
+def _has_work(system: System, brief: DutyBrief, pump: int) -> bool:
+    return any(pump in pumps for pumps in brief.tanks.values()) or _raises_a_need(system, brief, pump)
+
+
+def _raises_a_need(system: System, brief: DutyBrief, pump: int) -> bool:
+    raised = raised_by(system, brief.conditions, pump)
+    return any(raised[need.node] for need in brief.needs if need.at_outlet)
+
+
+def _unused_tanks(system: System, brief: DutyBrief, pump: int) -> list[int]:
+    """A tank behind a relief valve, or a float valve at its level, asks for nothing."""
+    conditions = brief.conditions
+    if not (tanks := [tank for tank, pumps in brief.tanks.items() if pump in pumps]):
+        return []
+    relief_valves = np.flatnonzero((system.holds == system.start) & ~np.isnan(conditions.hold)).tolist()
+    others = [other for other, told in brief.pumps.items() if other != pump and not told.is_free]
+    direct = tanks_filled(system, conditions, pump, [*relief_valves, *conditions.floats, *brief.terminals, *others])
+    return [tank for tank in tanks if tank in direct and not has_own_outflow(system, conditions, tank, pump)]
+
+
+def _feeds_back(system: System, conditions: Conditions, tank: int) -> bool:
+    """Whether a tank can supply any draw."""
+    ways = Connectivity(system, conditions, [])
+    ways.supply[tank] = False
+    return bool((ways.downstream(tank) & drawing_nodes(system, conditions)).any())

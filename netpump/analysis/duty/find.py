@@ -1,0 +1,71 @@
+"""`find_duty`: the one way to a duty, for every command and study."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from netpump.analysis.duty.brief import Duty, DutyBrief, PumpBrief
+from netpump.analysis.duty.layout import tanks_filled
+from netpump.analysis.duty.one_pump import one_pump_duty
+from netpump.analysis.duty.terminals import impose_flows
+from netpump.errors import NoSolutionError
+from netpump.solver.state import State
+from netpump.solver.steady.solver import SteadySolver
+
+# A pump delivers the flow that it is told if it is within this share of it.
+_SAME_FLOW = 2e-3
+
+
+def find_duty(solver: SteadySolver, brief: DutyBrief, near: State | None = None) -> Duty:
+    """The state of least power that meets a brief. What cannot be met is left short, for its check to fail.
+
+    A flow-control valve may be set under a flow that is fixed. A terminal behind it is then left open. If the draws
+    alone are too much, the valve stands open and is listed in the state's `unheld`.
+    """
+    system, opened = solver.system, list[int]()
+    while True:
+        try:
+            duty = _search(solver, brief, near)
+            break
+        except NoSolutionError as error:
+            blamed = [system.link_at[id] for id in error.elements if id in system.link_at]
+            conditions = brief.conditions.copy()
+            if starved := [
+                link for link in blamed if link in brief.terminals and not np.isnan(conditions.pinned[link])
+            ]:
+                conditions.pinned[starved] = np.nan
+                brief = replace(brief, terminals={t: q for t, q in brief.terminals.items() if t not in starved})
+                impose_flows(system, conditions, brief.terminals_not_imposed())
+            elif _serves_needs(brief.pumps) and (limits := _flow_limits(brief, blamed)):
+                conditions.cap[limits] = np.inf
+                opened += limits
+            else:
+                raise
+            brief = replace(brief, conditions=conditions)
+    duty.state = replace(duty.state, unheld=(*duty.state.unheld, *opened))
+    for pump, found in duty.pumps.items():
+        told = found.brief.flow
+        by_flow = told is not None and abs(duty.state.flow[pump] / told - 1) <= _SAME_FLOW
+        fills = len(system.supplies) > 1 and bool(tanks_filled(system, duty.conditions, pump, system.pumps))
+        duty.pumps[pump] = replace(found, by_flow=by_flow, fills=fills)
+    return duty
+
+
+def _search(solver: SteadySolver, brief: DutyBrief, near: State | None) -> Duty:
+    if not brief.pumps:
+        return Duty(brief, brief.conditions, solver.solve(brief.conditions, near))
+    if len(brief.pumps) == 1 and (duty := one_pump_duty(solver, brief, near)):
+        return duty
+    # Imported here, since it brings in scipy.optimize, which takes longer to import than most networks do to solve.
+    from netpump.analysis.duty.general import GeneralDuty
+
+    return GeneralDuty(solver, brief).find()
+
+
+def _serves_needs(pumps: Mapping[int, PumpBrief]) -> bool:
+    return any(not pump.controlled for pump in pumps.values())
+
+
+def _flow_limits(brief: DutyBrief, links: list[int]) -> list[int]:
+    return [link for link in links if np.isfinite(brief.conditions.cap[link]) and link not in brief.conditions.floats]

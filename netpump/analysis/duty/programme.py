@@ -1,0 +1,108 @@
+"""One step of the search: the linear programme that the requirements make, solved by HiGHS."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.optimize import linprog
+from scipy.sparse import csr_array, hstack
+
+from netpump.analysis.duty.least_head import TOLERANCE
+from netpump.analysis.duty.requirements import Rank, Requirements
+from netpump.errors import NoSolutionError
+from netpump.physics import Floats, Ints, Mask
+
+# A margin that follows a setting by less than this is taken not to follow it at all.
+NO_EFFECT = 1e-6
+_LONGEST_STEP = 1e7
+# Costs are multiplied by this, so that the smallest stand clear of the solver's tolerance.
+_COST_SCALE = 1e3
+_RANKS_THAT_MUST_HOLD = (Rank.PHYSICAL, Rank.TOLD, Rank.NEED, Rank.TANK)
+
+
+@dataclass(slots=True)
+class Programme:
+    """Margins of `values + rates @ step`, and the power `cost @ step`, where `step` changes each setting.
+
+    After `solve`, `allowance` holds how far short each row must remain. `prices` has the worth of a metre more on each
+    row: for the power under `Rank.COST`, and for its own shortfall under any other rank that cannot be met.
+    """
+
+    values: Floats
+    rates: Floats
+    ranks: Ints
+    weights: Floats
+    cost: Floats
+    allowance: Floats
+    prices: dict[Rank, Floats] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, rows: Requirements, cost: Floats, response: Floats) -> "Programme":
+        """`response` has the change in every unknown for a metre more on each setting, as columns."""
+        values, rates = np.concatenate(rows.values), rows.matrix() @ response
+        rates[(np.abs(rates) < NO_EFFECT) | np.isnan(values)[:, None]] = 0.0
+        values = np.where(np.abs(values) > TOLERANCE, values, 0.0)  # a row that is cut off has no say
+        ranks, weights = np.concatenate(rows.ranks), np.concatenate(rows.weights)
+        return cls(values, rates, ranks, weights, cost @ response, np.zeros(len(values)))
+
+    def solve(self) -> Floats:
+        """The step of least cost that meets every row, or else comes as near as each rank in turn allows."""
+        movable = np.count_nonzero(self.rates, axis=1) > 0
+        self.allowance = np.where(movable, 0.0, np.maximum(-self.values, 0.0))
+        must_hold, priced = movable & (self.ranks < Rank.COST), movable & (self.ranks == Rank.COST)
+        if (answer := self._least(self.cost, must_hold, priced)) is None:
+            for rank in _RANKS_THAT_MUST_HOLD:
+                self._come_nearest(rank, movable)
+            answer = self._least(self.cost, must_hold, priced) or self._failed()
+        step, self.prices[Rank.COST] = answer
+        for rank in (*_RANKS_THAT_MUST_HOLD, Rank.COST):
+            if (stuck := ~movable & (self.ranks == rank) & (self.values < -20 * TOLERANCE)).any():
+                self.prices.setdefault(rank, np.zeros(len(self.values)))[stuck] = self.weights[stuck]
+        return step
+
+    def gain(self, step: Floats) -> float:
+        """What a step would mend or save, in m. It is nothing once the search has converged."""
+        shortfall = self.weights * (np.maximum(-self.values, 0.0) - np.maximum(-self.values - self.rates @ step, 0.0))
+        mended = (abs(float(shortfall[self.ranks == rank].sum())) for rank in _RANKS_THAT_MUST_HOLD)
+        return max(*mended, float(shortfall[self.ranks == Rank.COST].sum() - self.cost @ step))
+
+    def _come_nearest(self, rank: Rank, movable: Mask) -> None:
+        if not (own := movable & (self.ranks == rank)).any():
+            return
+        step, prices = self._least(np.zeros(len(self.cost)), movable & (self.ranks < rank), own) or self._failed()
+        short = np.maximum(-(self.values + self.rates @ step), 0.0) * own
+        self.allowance = np.maximum(self.allowance, np.where(short > 0, short * (1 + 1e-10) + TOLERANCE / 5, 0.0))
+        if short.max() > 20 * TOLERANCE:
+            self.prices[rank] = prices
+
+    def _least(self, cost: Floats, must_hold: Mask, priced: Mask) -> tuple[Floats, Floats] | None:
+        """The step of least cost with each `priced` row's shortfall, and each row's price. None if there is none."""
+        values = self.values + self.allowance * must_hold
+        firm, elastic = _tightest(self.rates, values, np.flatnonzero(must_hold)), np.flatnonzero(priced)
+        rows, settings, count = np.append(firm, elastic), len(cost), len(elastic)
+        shortfalls = csr_array((np.ones(count), (len(firm) + np.arange(count), np.arange(count))), (len(rows), count))
+        for options in ({}, {"presolve": False}):
+            answer = linprog(
+                _COST_SCALE * np.append(cost, self.weights[elastic]),
+                A_ub=-hstack([csr_array(self.rates[rows]), shortfalls]),
+                b_ub=values[rows],
+                bounds=[(-_LONGEST_STEP, _LONGEST_STEP)] * settings + [(0.0, None)] * count,
+                method="highs-ds",
+                options=options,
+            )
+            if answer.status == 0:
+                prices = np.zeros(len(values))
+                prices[rows] = -answer.ineqlin.marginals / _COST_SCALE
+                return answer.x[:settings], prices
+        return None
+
+    def _failed(self) -> tuple[Floats, Floats]:
+        raise NoSolutionError("the search for the pumps' duties broke down")
+
+
+def _tightest(rates: Floats, values: Floats, rows: Ints) -> Ints:
+    """Of rows that follow the settings alike, as the outlets of one zone do, only the one with least margin counts."""
+    rows = rows[np.argsort(values[rows], kind="stable")]
+    first: dict[bytes, int] = {}
+    for row, rounded in zip(rows.tolist(), np.round(rates[rows], 8) + 0.0, strict=True):
+        first.setdefault(rounded.tobytes(), row)
+    return np.array(list(first.values()), dtype=np.intp)

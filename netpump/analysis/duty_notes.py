@@ -1,0 +1,95 @@
+"""Warnings about a duty: each choice that the file left open, with the key that settles it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netpump.analysis.duty.brief import NO_THROTTLE, Duty
+from netpump.analysis.duty.requirements import pumps_side_by_side
+from netpump.analysis.needs import Needs
+from netpump.analysis.operation import Operation
+from netpump.analysis.paths import FlowPaths
+from netpump.errors import listing
+from netpump.solver.steady.status import FLOW_SLACK
+from netpump.solver.system import System
+from netpump.units.display import Display
+
+# Flows within this share of each other count as the same.
+_SAME_FLOW = 2e-3
+
+
+def duty_notes(operation: Operation, display: Display) -> Iterator[str]:
+    if (duty := operation.duty) and duty.pumps:
+        system = operation.plant.system
+        yield from _ties(system, duty)
+        yield from _surplus_heads(system, duty, display)
+        yield from _terminal_flows(system, duty, display)
+        yield from _tanks(system, duty, display)
+
+
+def _ties(system: System, duty: Duty) -> Iterator[str]:
+    ids = system.link_ids
+    for pumps in dict.fromkeys(each.in_line for each in duty.pumps.values() if len(each.in_line) > 1):
+        yield (
+            f"{listing(ids[pump] for pump in pumps)} stand in line and share the head equally, as far as their "
+            "suction and what they serve allow; a design_head sets another share"
+        )
+    for pumps in dict.fromkeys(each.beside for each in duty.pumps.values() if len(each.beside) > 1):
+        flows = duty.state.flow[list(pumps)] / [pumps_side_by_side(system, pump) for pump in pumps]
+        how = "equally" if np.ptp(flows) <= _SAME_FLOW * flows.max() + FLOW_SLACK else "as equally as they can"
+        names = listing(ids[pump] for pump in pumps)
+        yield f"{names} stand side by side and share the flow {how}; a design_flow sets another"
+
+
+def _surplus_heads(system: System, duty: Duty, display: Display) -> Iterator[str]:
+    for pump, each in duty.pumps.items():
+        if each.surplus > NO_THROTTLE:
+            yield (
+                f"{system.link_ids[pump]} has {display.text(each.surplus, 'head')} more than its design_flow needs; "
+                "a valve at its outlet must throttle that, or the flow will be greater"
+            )
+    needs = Needs(system, duty.brief.needs if duty.throttled else [])
+    just_met = [needs.each[i] for i in np.flatnonzero(np.abs(needs.margins(duty.state)) <= NO_THROTTLE)]
+    for link, spare in duty.throttled.items():
+        paths, id, head = FlowPaths(system, duty.state), system.link_ids[link], display.text(spare, "head")
+        inlet, outlet = (system.start[link], system.end[link])[:: 1 if duty.state.flow[link] > 0 else -1]
+        before = [need for need in just_met if paths.downstream(need.node)[inlet]]
+        crests = [n.id for n in before if not n.at_outlet and system.elevation[n.node] > duty.state.head[outlet]]
+        if crests:
+            yield (
+                f"the min_pressure at {listing(crests)} sets the pump's head, so the leg beyond it may run part full: "
+                f"{id} has {head} to spare. The pressures shown there are those of a full pipe, throttled at its end"
+            )
+        else:
+            why = f", for {listing(need.id for need in before or just_met)} to have its pressure" if just_met else ""
+            yield f"{id} must be throttled by {head} at the pump's design_flow{why}; fit a regulating valve there"
+
+
+def _terminal_flows(system: System, duty: Duty, display: Display) -> Iterator[str]:
+    shares = {link: duty.state.flow[link] / design for link, design in duty.brief.terminals.items()}
+    if over := [f"{system.link_ids[link]} ({share:.0%})" for link, share in shares.items() if share > 1 + _SAME_FLOW]:
+        yield (
+            f"these pass more than their design_flow, since nothing else meets the design flows and pressures in line "
+            f"with them: {listing(over)}. If that is not meant, make those agree, or add a bypass"
+        )
+    if short := [system.link_ids[link] for link, share in shares.items() if share < 1 - _SAME_FLOW]:
+        for pump, each in duty.pumps.items():
+            told = [f"design_flow of {display.text(each.brief.flow, 'flow')}"] if each.brief.flow else []
+            told += [f"design_head of {display.text(each.brief.head, 'head')}"] if each.brief.head else []
+            if told:
+                yield f"{system.link_ids[pump]} keeps its {' and '.join(told)}, though {listing(short)} must go short"
+
+
+def _tanks(system: System, duty: Duty, display: Display) -> Iterator[str]:
+    net_inflow = system.net_inflow(duty.state.flow)
+    for tank, pumps in duty.brief.tanks.items():
+        id, names = system.node_ids[tank], listing(system.link_ids[pump] for pump in pumps)
+        inflows = np.where(system.end == tank, 1, -1)[system.links_at[tank]] * duty.state.flow[system.links_at[tank]]
+        leaving = -float(inflows[inflows < 0].sum())
+        if net_inflow[tank] < -_SAME_FLOW * leaving - FLOW_SLACK:
+            yield f"no head of {names} can keep {id} filled: it drains by {display.text(-net_inflow[tank], 'flow')}"
+        elif leaving > FLOW_SLACK and net_inflow[tank] <= _SAME_FLOW * leaving:
+            yield (
+                f"{id} gets just the {display.text(leaving, 'flow')} that leaves it, and so never refills; "
+                f"a design_flow on {names} sets another rate"
+            )
