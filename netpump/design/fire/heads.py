@@ -31,14 +31,14 @@ def run_at_least_heads(
     """
     if not batch.solver.unrated_pumps:
         return {}, study(batch, {})
-    search = _HeadSearch(batch, first)
+    search = _ZoneHeadSearch(batch, first)
     while True:
         trials = study(batch, dict(search.heads))
         if not search.raise_for_short_cases(trials):
             return search.heads, trials
 
 
-class _HeadSearch:
+class _ZoneHeadSearch:
     """Keeps the cases that each zone is sized for, by the zone's index, and the `heads` that serve them."""
 
     def __init__(self, batch: Batch[FireFlowModel], first: Group) -> None:

@@ -14,7 +14,7 @@ _VIRIDIS = ("#9bd93c", "#4ac16d", "#1f9e89", "#277f8e", "#365c8d", "#46327e", "#
 _MANY, _TAIL = 60, 4
 
 
-class Scale:
+class ColourScale:
     """`edges` bound the bands, in the units shown. With nothing to colour there are none."""
 
     def __init__(self, subject: Subject) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from netpump.analysis.assessment import Assessment
 from netpump.views.diagram.captions import ODD_ELEVATION
-from netpump.views.diagram.colours import Scale
+from netpump.views.diagram.colours import ColourScale
 from netpump.views.diagram.layout.arrange import ArrangedDiagram, Arranger
 from netpump.views.diagram.layout.piping import Piping
 from netpump.views.diagram.looks import Detail, Looks
@@ -36,7 +36,7 @@ class Drawing:
 
 def compose(source: Assessment | Unsolved, options: Options) -> Drawing:
     subject = Subject(source, options)
-    piping, scale = Piping(subject.nodes, subject.links), Scale(subject)
+    piping, scale = Piping(subject.nodes, subject.links), ColourScale(subject)
 
     def looks_for(detail: Detail, shows_height: bool) -> Looks:
         if options.labels is not None:

@@ -22,7 +22,7 @@ from netpump.model.elements import (
 )
 from netpump.views.diagram import symbols
 from netpump.views.diagram.captions import Caption, link_caption, node_caption
-from netpump.views.diagram.colours import Scale
+from netpump.views.diagram.colours import ColourScale
 from netpump.views.diagram.shapes import FAINT, INK, MUTED, PAPER
 from netpump.views.diagram.subject import Subject, is_source
 from netpump.views.diagram.symbols import Symbol
@@ -57,7 +57,7 @@ class Look:
 
 class Looks:
     def __init__(
-        self, subject: Subject, scale: Scale, labels: Collection[str], detail: Detail, asked: bool = False
+        self, subject: Subject, scale: ColourScale, labels: Collection[str], detail: Detail, asked: bool = False
     ) -> None:
         """Labels that the user has `asked` for go on every element, whatever the detail."""
         self.captions_all = asked or detail == Detail.FULL

@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from netpump import __version__
 from netpump.views.diagram import symbols
-from netpump.views.diagram.colours import Scale
+from netpump.views.diagram.colours import ColourScale
 from netpump.views.diagram.layout.arrange import ArrangedDiagram
 from netpump.views.diagram.layout.piping import DiagramLayout, level_of
 from netpump.views.diagram.layout.stacks import STOREY
@@ -88,7 +88,7 @@ def _minor_levels(subject: Subject) -> set[float]:
 
 
 def surround(
-    subject: Subject, arranged: ArrangedDiagram, scale: Scale, content: Box, view: str, notes: list[str]
+    subject: Subject, arranged: ArrangedDiagram, scale: ColourScale, content: Box, view: str, notes: list[str]
 ) -> tuple[list[Shape], Box]:
     """The strip beneath the piping, and the border. Also returns the whole sheet.
 
@@ -148,7 +148,7 @@ def _fitted(symbol: symbols.Symbol) -> list[Shape]:
     return [scaled(shape.placed(-box.centre), min(1.0, 17 / box.height)) for shape in symbol.shapes]
 
 
-def _colour_bar(subject: Subject, scale: Scale) -> Iterator[Shape]:
+def _colour_bar(subject: Subject, scale: ColourScale) -> Iterator[Shape]:
     if not scale.edges:
         return
     name = Text(f"{scale.by.capitalize()}, {subject.display.symbol(scale.measure)}", -5j, 7.5, bold=True)
