@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from netpump.analysis.duty.brief import NO_THROTTLE, Duty
-from netpump.analysis.duty.requirements import pumps_side_by_side
+from netpump.analysis.duty.layout import pumps_side_by_side
 from netpump.analysis.needs import Needs
 from netpump.analysis.operation import Operation
 from netpump.analysis.paths import FlowPaths

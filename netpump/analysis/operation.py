@@ -11,7 +11,13 @@ from netpump.analysis.connectivity import raised_by, sealed_nodes
 from netpump.analysis.design_flows import design_demands, flows_by_sort
 from netpump.analysis.duty.brief import Duty, PumpBrief, PumpDuty, write_brief
 from netpump.analysis.duty.controls import check_sensors, pump_brief
-from netpump.analysis.duty.doubts import Doubt, doubts_from_duty, doubts_from_layout, serving_nothing
+from netpump.analysis.duty.doubts import (
+    Doubt,
+    doubts_from_duty,
+    doubts_from_layout,
+    flows_from_neighbours,
+    serving_nothing,
+)
 from netpump.analysis.duty.find import find_duty
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.duty.staging import stage_set
@@ -142,6 +148,8 @@ class Plant:
                 notes += [f"{system.link_ids[p]} serves nothing that is open, so it is stopped" for p in taken_out]
                 conditions = conditions.copy()
                 conditions.forward[taken_out] = False
+            elif like := flows_from_neighbours(system, brief):
+                pumps |= like
             elif not (taken_out := self._without_duty(doubts_from_layout(system, brief), notes)):
                 duty = find_duty(self.solver, brief, near)
                 if not (taken_out := self._without_duty(doubts_from_duty(system, duty), notes)):

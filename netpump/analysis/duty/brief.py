@@ -32,12 +32,14 @@ class PumpBrief:
     """What one pump is told: a `flow`, a `head`, or a `set_point` to hold. With none, it gives what the network needs.
 
     A pump that is `controlled` obeys its inverter. That can slow but never throttle, and knows nothing of tanks.
+    `like` lists the pumps beside it from which it took its `flow`, where nothing else gave it one.
     """
 
     flow: float | None = None
     head: float | None = None
     set_point: Need | None = None
     controlled: bool = False
+    like: tuple[int, ...] = ()
 
     @property
     def is_free(self) -> bool:

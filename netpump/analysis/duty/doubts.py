@@ -5,8 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from netpump.analysis.connectivity import Connectivity, raised_by
-from netpump.analysis.duty.brief import Duty, DutyBrief
-from netpump.analysis.duty.layout import drawing_nodes, has_a_way_through, has_own_outflow, tanks_filled
+from netpump.analysis.duty.brief import Duty, DutyBrief, PumpBrief
+from netpump.analysis.duty.layout import (
+    drawing_nodes,
+    has_a_way_through,
+    has_own_outflow,
+    pumps_side_by_side,
+    side_by_side,
+    tanks_filled,
+)
 from netpump.errors import listing
 from netpump.solver.state import Conditions
 from netpump.solver.steady.status import FLOW_SLACK
@@ -49,6 +56,20 @@ def doubts_from_layout(system: System, brief: DutyBrief) -> dict[int, Doubt]:
         elif not (terminals or _has_work(system, brief, pump)) and _flow_is_open(system, brief, pump):
             doubts[pump] = Doubt("no outlet or terminal sets its duty")
     return doubts
+
+
+def flows_from_neighbours(system: System, brief: DutyBrief) -> dict[int, PumpBrief]:
+    """A pump in doubt that stands side by side with pumps that are told their flow takes an equal share."""
+    told = [pump for pump, each in brief.pumps.items() if each.flow and not each.like]
+    if not (told and (in_doubt := list(doubts_from_layout(system, brief)))):
+        return {}
+    pairs = side_by_side(system, brief.conditions, [*in_doubt, *told], brief.terminals | brief.open_terminals)
+    briefs = {}
+    for pump in in_doubt:
+        if beside := tuple(other for other in told if (pump, other) in pairs):
+            share = np.mean([(brief.pumps[other].flow or 0.0) / pumps_side_by_side(system, other) for other in beside])
+            briefs[pump] = PumpBrief(flow=float(share) * pumps_side_by_side(system, pump), like=beside)
+    return briefs
 
 
 def doubts_from_duty(system: System, duty: Duty) -> dict[int, Doubt]:

@@ -49,6 +49,9 @@ def find_duty(solver: SteadySolver, brief: DutyBrief, near: State | None = None)
         by_flow = told is not None and abs(duty.state.flow[pump] / told - 1) <= _SAME_FLOW
         fills = len(system.supplies) > 1 and bool(tanks_filled(system, duty.conditions, pump, system.pumps))
         duty.pumps[pump] = replace(found, by_flow=by_flow, fills=fills)
+    for like in {told.like for told in brief.pumps.values()} - {()}:
+        beside = tuple(pump for pump, told in brief.pumps.items() if pump in like or told.like == like)
+        duty.pumps |= {pump: replace(duty.pumps[pump], beside=beside) for pump in beside}
     return duty
 
 

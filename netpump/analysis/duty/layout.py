@@ -143,3 +143,14 @@ def _demand_nodes(system: System, conditions: Conditions, terminals: Mapping[int
     has_demand[[(system.start if flow > 0 else system.end)[link] for link, flow in terminals.items()]] = True
     has_demand[[system.start[pump] for pump in system.pumps if conditions.forward[pump]]] = True
     return has_demand
+
+
+def pumps_side_by_side(system: System, pump: int) -> int:
+    """How many shares of a flow a set takes."""
+    record = system.pump(pump)
+    return record.count if record.arrangement == "parallel" else 1
+
+
+def pumps_in_line(system: System, pump: int) -> int:
+    """How many shares of a head a set takes."""
+    return system.pump(pump).count // pumps_side_by_side(system, pump)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, csr_array
 
 from netpump.analysis.duty.brief import DutyBrief
+from netpump.analysis.duty.layout import pumps_side_by_side
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.needs import Needs
 from netpump.physics import Floats, Ints
@@ -219,14 +220,3 @@ class DutyRows:
             of_total = ((pump, -rate * shares) for pump in pumps)
             over = rate * (flow - shares * flow.sum())
             self.rows.add(f"share {pumps}", Rank.COST, pumps, over, (pumps, rate), *of_total, weight=UNEQUAL_SHARE_COST)
-
-
-def pumps_side_by_side(system: System, pump: int) -> int:
-    """How many shares of a flow a set takes."""
-    record = system.pump(pump)
-    return record.count if record.arrangement == "parallel" else 1
-
-
-def pumps_in_line(system: System, pump: int) -> int:
-    """How many shares of a head a set takes."""
-    return system.pump(pump).count // pumps_side_by_side(system, pump)

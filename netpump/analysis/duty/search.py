@@ -11,9 +11,9 @@ import networkx as nx
 import numpy as np
 
 from netpump.analysis.duty.brief import DutyBrief
-from netpump.analysis.duty.layout import side_by_side
+from netpump.analysis.duty.layout import pumps_in_line, side_by_side
 from netpump.analysis.duty.programme import NO_EFFECT, Programme
-from netpump.analysis.duty.requirements import DutyRows, Rank, Scale, pumps_in_line
+from netpump.analysis.duty.requirements import DutyRows, Rank, Scale
 from netpump.analysis.duty.ties import HeadTie
 from netpump.analysis.duty.valve_guards import add_valve_guards
 from netpump.errors import NoSolutionError, listing
