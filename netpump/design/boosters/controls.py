@@ -9,6 +9,7 @@ import numpy as np
 
 from netpump.analysis.checks.case import Situation, SolvedCase
 from netpump.analysis.checks.min_pressure import NodeMinimum
+from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.figures import Figure, figure, plain
 from netpump.analysis.findings import Findings
 from netpump.analysis.needs import Need
@@ -120,7 +121,9 @@ class _FixedSpeedPlant(Plant):
 
     def __init__(self, model: Model, ids: list[str]) -> None:
         super().__init__(model)
-        self._switched = {self.system.link_at[id] for id in ids}
+        ways, start, end = Connectivity(self.system, self.conditions(), []), self.system.start, self.system.end
+        sets = [self.system.link_at[id] for id in ids]
+        self._upstream_first = sorted(sets, key=lambda pump: int(ways.upstream(start[pump])[end[sets]].sum()))
 
     def run(
         self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
@@ -130,8 +133,8 @@ class _FixedSpeedPlant(Plant):
         while True:
             operation = Plant.run(plant, conditions, at_duty, near, needs)
             # One set at a time, upstream first: what it gives over its set point may spare the next set a pump.
-            staged = (pump for pump in operation.duties if operation.staging.get(pump, (0,))[0])
-            if (pump := next((pump for pump in staged if pump in self._switched), None)) is None:
+            staged = (pump for pump in self._upstream_first if operation.staging.get(pump, (0,))[0])
+            if (pump := next(staged, None)) is None:
                 return operation
             law = conditions.curves[pump]
             assert isinstance(law, OnCurve)
