@@ -80,3 +80,4 @@ from .model.network import Network as Network
 from .units.registry import Q_ as Q_
 
 __version__: str
+from .analysis.verdict import Verdict as Verdict

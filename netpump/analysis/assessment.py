@@ -5,6 +5,7 @@ from functools import cached_property
 from math import nan
 from typing import Any
 
+from netpump.analysis.cases.case import Case
 from netpump.analysis.checks import Check
 from netpump.analysis.checks.case import Situation
 from netpump.analysis.checks.checklist import Checklist
@@ -14,6 +15,7 @@ from netpump.analysis.notes import network_warnings
 from netpump.analysis.operation import Operation
 from netpump.analysis.pumps.figures import has_no_head
 from netpump.analysis.pumps.warnings import pump_warnings
+from netpump.analysis.verdict import Verdict, anything_flows, verdict_of
 from netpump.model.collector import without_collection
 from netpump.model.input_warnings import input_warnings
 from netpump.model.settings import FORMAT_VERSION
@@ -36,6 +38,20 @@ class Assessment:
         """Whether every check passes."""
         return all(check.ok for check in self.checks)
 
+    @property
+    def verdict(self) -> Verdict:
+        """As `ok`, except that a network in which nothing flows is not calculated."""
+        return verdict_of(self.checks, flows=anything_flows(self.findings.state))
+
+    @cached_property
+    def cases(self) -> dict[str, Case]:
+        """The cases that the verdict covers, by name. `peak` is the first."""
+        return {"peak": Case("peak", self.findings)}
+
+    def findings_of(self, pump: str) -> Findings:
+        """The findings of the case that governs a pump. Its worksheet and its curves are drawn from these."""
+        return self.cases[self.pump(pump).case].findings
+
     @cached_property
     def warnings(self) -> list[str]:
         """What deserves a look, though it fails no check."""
@@ -56,6 +72,7 @@ class Assessment:
         return {
             "netpump": FORMAT_VERSION,
             "ok": self.ok,
+            "verdict": self.verdict.value,
             "nodes": {id: in_json(findings.node(id)) for id in findings.model.nodes},
             "links": {id: in_json(findings.link(id)) for id in findings.model.links},
             "pumps": {id: in_json(self.pump(id)) for id in findings.pumps},

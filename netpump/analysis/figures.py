@@ -105,6 +105,7 @@ class PumpResult(Generic[Figure]):
     upstream_head: Figure | None = figure("m")
     crest: str | None = None
     priming_head: Figure | None = figure("m")
+    case: str = "peak"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -38,7 +38,8 @@ class CheckKind(StrEnum):
 class Check:
     """One requirement of one element, and whether it is met.
 
-    `value` and `limit` are plain SI numbers: Pa, m, m³/s, m/s, W or a ratio.
+    `value` and `limit` are plain SI numbers: Pa, m, m³/s, m/s, W or a ratio. `case` names the case in which the
+    element is worst, and `limit_source` says where the limit was set, such as "limits.min_pressure".
     """
 
     kind: CheckKind
@@ -47,6 +48,8 @@ class Check:
     value: float | None
     limit: float | None
     message: str
+    case: str = "peak"
+    limit_source: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

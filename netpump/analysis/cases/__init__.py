@@ -1,0 +1,1 @@
+"""The cases that a verdict covers: `peak`, `rest`, `circulation` and `alone:ID`."""
