@@ -42,6 +42,8 @@ class NetpumpError(Exception):
 class InputError(NetpumpError, ValueError):
     """The input is wrong. `problems` holds every fault found, in the order of the file."""
 
+    problems: tuple[Problem, ...]
+
     def __init__(self, problems: str | Iterable[Problem], origin: Origin | None = None) -> None:
         found = [Problem(problems, origin)] if isinstance(problems, str) else problems
         self.problems = tuple(sorted(dict.fromkeys(found), key=_reading_order))
@@ -56,6 +58,8 @@ class InputError(NetpumpError, ValueError):
 
 class NoSolutionError(NetpumpError):
     """The network has no steady state, or no design meets its limits. `elements` holds the ids at fault."""
+
+    elements: tuple[str, ...]
 
     def __init__(self, message: str, elements: Iterable[str] = ()) -> None:
         super().__init__(message)

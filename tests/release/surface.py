@@ -7,6 +7,7 @@ import re
 import shlex
 import sys
 from pathlib import Path
+from typing import is_typeddict
 
 import click
 from click.testing import CliRunner
@@ -24,7 +25,8 @@ def python_names():
     yield from (f"python {name}" for name in netpump.__all__)
     yield from (line for name in ("Network", "Solver") for line in _arguments(name, getattr(netpump, name)))
     while todo:
-        if id(thing := todo.pop()) in seen or thing is netpump.Q_:
+        # The keys of a TypedDict are those of the file, which `file_keys` lists.
+        if id(thing := todo.pop()) in seen or thing is netpump.Q_ or is_typeddict(thing):
             continue
         seen.add(id(thing))
         if inspect.isfunction(thing):
