@@ -105,7 +105,7 @@ class _FireDesign:
         self.solved_trials = _solved_trials(trials)
         pump_duties = PumpDuties(flow_model, heads, self.solved_trials)
         self.worst = WorstFire(flow_model, heads, self.solved_trials, pump_duties, supply_node_id)
-        self.pumps = list(pump_duties.governing_cases())
+        self.pumps = pump_duties.governing_cases()
 
     def record(
         self, search: Search, duration: float | None, rated_flow: float | None

@@ -11,6 +11,7 @@ from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.needs import Need
 from netpump.analysis.operation import Operation, Plant
 from netpump.design.fire.setup import FireSetup, Group, PumpHeads
+from netpump.design.fire.zone_turns import run_by_zones
 from netpump.design.fire.zones import PumpZone, find_zones
 from netpump.design.studies.batch import Failure
 from netpump.errors import InputError, NoSolutionError
@@ -96,7 +97,7 @@ class FireFlowModel:
         """One group flowing, as an ordinary solve would give it, with every figure and check."""
         plant, conditions = self.plant_with(group)
         hold_pumps(plant, conditions, heads)
-        return Assessment(plant.run_switched(conditions))
+        return Assessment(run_by_zones(plant, self.zones, conditions, plant.needs))
 
     def plant_with(self, group: Group) -> tuple[Plant, Conditions]:
         """The network as a user would write it with only this group open. Unlike a drawoff, it is built anew."""
@@ -181,7 +182,7 @@ class NoFireCase:
 
     def _operate(self, drawoff: Drawoff, near: State | None = None, minimum: float | None = None) -> Operation:
         needs = self.flow_model.needs_with(drawoff, minimum)
-        return self._plant.run_switched(drawoff.applied(self._conditions), near=near, needs=needs)
+        return run_by_zones(self._plant, self.flow_model.zones, drawoff.applied(self._conditions), needs, near=near)
 
 
 def hold_pumps(plant: Plant, conditions: Conditions, heads: PumpHeads) -> None:

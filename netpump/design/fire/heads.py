@@ -4,22 +4,18 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import copy
 
-import numpy as np
-
 from netpump.analysis.checks import PRESSURE_SLACK
 from netpump.design.fire.flow_model import FireFlowModel, hold_pumps
 from netpump.design.fire.groups import Trials, least_margin_first
 from netpump.design.fire.setup import Group, PumpHeads
 from netpump.design.fire.trials import FireTrial
+from netpump.design.fire.zone_turns import MOST_PASSES, SAME_HEAD, run_by_zones, unsettled
 from netpump.design.fire.zones import PumpZone
 from netpump.design.studies.batch import Batch, Failure
-from netpump.errors import NoSolutionError, listing
+from netpump.errors import NoSolutionError
 
 # Cases that fall short are added this many at a time, since the worst few usually serve the rest.
 _SIZED_AT_ONCE = 6
-_MOST_PASSES = 60
-# A head, in m, that moves by less than this has settled.
-_SAME_HEAD = 1e-5
 
 
 def run_at_least_heads(
@@ -78,16 +74,15 @@ class _ZoneHeadSearch:
     def _settle(self) -> bool:
         """Each zone in turn from upstream, with the others held. A nozzle draws more as a later pump gives more, so
         the turns go on until no head moves. Returns whether any did."""
-        for passes in range(_MOST_PASSES):
+        for passes in range(MOST_PASSES):
             moved = False
             for place in self.cases:
                 least = self._least_heads(place)
-                if any(abs(head - self.heads[pump]) > _SAME_HEAD for pump, head in least.items()):
+                if any(abs(head - self.heads[pump]) > SAME_HEAD for pump, head in least.items()):
                     self.heads, moved = self.heads | least, True
             if not moved:
                 return passes > 0
-        names = [self.flow_model.system.link_ids[pump] for pump in self.heads]
-        raise NoSolutionError(f"the duties of {listing(names)} undo each other; give some of them a curve", names)
+        raise unsettled(self.flow_model.plant, list(self.heads))
 
     def _least_heads(self, place: int) -> dict[int, float]:
         """Of pumps in line, each adds what the worst case lacks after those before it, whatever its share there."""
@@ -115,15 +110,9 @@ def _heads_needed(flow_model: FireFlowModel, groups: Sequence[Group], place: int
 
 def _heads_for(flow_model: FireFlowModel, group: Group, zone: PumpZone, heads: PumpHeads) -> dict[int, float]:
     """The least head of a zone's unrated pumps that serves a group, with those of other zones held at `heads`."""
-    system, drawoff = flow_model.system, flow_model.drawoff(group)
+    drawoff = flow_model.drawoff(group)
     plant, conditions = copy(flow_model.plant), drawoff.applied(flow_model.all_shut)
     hold_pumps(plant, conditions, zone.heads_of_others(heads))
-    operation = plant.run_switched(conditions, needs=zone.own_needs(plant, conditions, flow_model.needs_with(drawoff)))
-    needed = {pump: 0.0 for pump in zone.pumps if pump in heads}
-    for pump in (pump for pump in needed if operation.conditions.forward[pump]):
-        if np.isnan(operation.conditions.pinned[pump]):
-            needed[pump] = -operation.conditions.curves[pump].at(0.0)[0]
-        else:  # its flow is imposed, so its head is whatever the network then takes
-            lift = operation.state.head[system.end[pump]] - operation.state.head[system.start[pump]]
-            needed[pump] = max(float(np.nan_to_num(lift)), 0.0)
-    return needed
+    duties = run_by_zones(plant, flow_model.zones, conditions, flow_model.needs_with(drawoff)).duties
+    unrated = (pump for pump in zone.pumps if pump in heads)
+    return {pump: max(duties[pump].head - duties[pump].surplus, 0.0) if pump in duties else 0.0 for pump in unrated}

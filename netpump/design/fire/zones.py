@@ -1,17 +1,24 @@
-"""The pressure zones of a building: which pumps answer for which outlets, whatever is open."""
+"""The pressure zones of a building: which pumps answer for which outlets, whatever is open.
 
-from collections.abc import Collection
+Pumps that can raise the pressure at the same outlets are one zone. An outlet belongs to the last zone on the way to it.
+How the pumps of one zone share their work is left to the definition of a duty.
+"""
+
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from netpump.analysis.connectivity import Connectivity, raised_by
+from netpump.analysis.connectivity import raised_by
+from netpump.analysis.duty.layout import cross_connections, drawing_nodes
 from netpump.analysis.needs import Need
 from netpump.analysis.operation import Plant
 from netpump.design.fire.setup import PumpHeads
-from netpump.design.fire.trains import Train, find_trains
-from netpump.physics import Mask
 from netpump.solver.state import Conditions
+
+Nodes = frozenset[int]
+# The flow, in m³/s, that marks a shut fire outlet as a place of demand. Any flow would do.
+_SOME_FLOW = 1e-3
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -19,85 +26,86 @@ class PumpZone:
     """Pumps that share one duty, and the part of the network that they must serve. Pumps and nodes are by index.
 
     Attributes:
-        stages: The pumps, in the order of flow. Those of one stage are in parallel.
+        stages: The pumps, from the supply onward. None feeds another of its own stage.
         outlets: The ids of the fire outlets that they serve.
-        inlets: What each later pump that they feed needs at its inlet.
-        onward: The nodes that each of those later pumps serves.
-        not_own: Those nodes, and the nodes of any zone that is cross-connected with this one.
+        serves_fire: Whether they deliver to any fire outlet, their own or a later zone's.
+        inlets: What each pump that they feed needs at its inlet.
+        onward: The nodes that each of those pumps can raise.
+        not_own: The nodes that only other zones answer for.
     """
 
     stages: list[list[int]]
     outlets: frozenset[str]
+    serves_fire: bool
     inlets: dict[int, Need]
-    onward: dict[int, frozenset[int]]
-    not_own: frozenset[int]
+    onward: dict[int, Nodes]
+    not_own: Nodes
 
     @property
     def pumps(self) -> list[int]:
         return [pump for stage in self.stages for pump in stage]
 
-    @property
-    def serves_fire(self) -> bool:
-        """False for the zone that gathers the pumps which deliver to no fire outlet."""
-        return bool(self.outlets or self.inlets)
-
     def heads_of_others(self, heads: PumpHeads) -> PumpHeads:
         return {pump: head for pump, head in heads.items() if pump not in self.pumps}
 
-    def own_needs(self, plant: Plant, conditions: Conditions, needs: list[Need]) -> list[Need]:
-        """Those of `needs` that this zone must meet, and the inlet of each pump that it feeds and that is in use.
-
-        The needs past a later pump with a control stay in the list, because that pump follows them.
-        """
-        drawing = {need.node for need in needs if need.at_outlet} | _marked(conditions.demand != 0)
-        controlled = (raised_by(plant.system, conditions, pump) for pump, control in plant.controls.items() if control)
-        left_to_others = self.not_own.difference(*(_marked(nodes) for nodes in controlled))
+    def own_needs(self, conditions: Conditions, needs: list[Need]) -> list[Need]:
+        """Those of `needs` that this zone must meet, and the inlet of each pump that it feeds and that is in use."""
+        drawing = {need.node for need in needs if need.at_outlet} | set(np.flatnonzero(conditions.demand).tolist())
         inlets = [need for pump, need in self.inlets.items() if not drawing.isdisjoint(self.onward[pump])]
-        return [*(need for need in needs if need.node not in left_to_others), *inlets]
+        return [*(need for need in needs if need.node not in self.not_own), *inlets]
 
 
 def find_zones(plant: Plant, conditions: Conditions, outlets: Collection[str]) -> list[PumpZone]:
-    """The zones, from upstream. The pumps that deliver to no fire outlet come last, as one zone."""
-    system, running = plant.system, [pump for pump in plant.system.pumps if conditions.forward[pump]]
-    fire = np.zeros(system.node_count, dtype=bool)
-    fire[[system.node_at[id] for id in outlets]] = True
-    needy = fire | (conditions.demand != 0)
-    needy[[need.node for need in plant.needs if need.at_outlet]] = True
-    raised = {pump: raised_by(system, conditions, pump) for pump in running}
-    trains = find_trains(system, conditions, dict.fromkeys(running), [], needy, needy, raised) if running else []
-    zones, others = [], []
-    for train in trains:
-        if not (reached := fire & np.logical_or.reduce([raised[pump] for pump in train.pumps])).any():
-            others += train.pumps
-            continue
-        apart = [other for other in trains if other is not train and _answers_for_itself(plant, other, train)]
-        reach = Connectivity(system, conditions, later := [pump for other in apart for pump in other.pumps])
-        served = reach.downstream(system.end[train.pumps[-1]]) & ~reach.supply | train.serves
-        fed = [pump for pump in later if served[system.start[pump]]]
-        theirs = [np.zeros_like(fire), *(raised[pump] for pump in fed), *(other.serves for other in apart)]
-        not_own = np.logical_or.reduce(theirs) & ~train.serves
-        ids = frozenset(system.node_ids[node] for node in _marked(reached & ~not_own))
-        inlets, onward = {pump: inlet_need(plant, pump) for pump in fed}, {pump: _marked(raised[pump]) for pump in fed}
-        zones.append(PumpZone(train.stages, ids, inlets, onward, _marked(not_own)))
-    return [*zones, PumpZone([others], frozenset(), {}, {}, frozenset())] if others else zones
+    """The zones of the running pumps, from the supply onward. `outlets` are the fire outlets."""
+    system, fire = plant.system, frozenset(plant.system.node_at[id] for id in outlets)
+    conditions = conditions.copy()
+    conditions.demand[list(fire)] += _SOME_FLOW
+    # A bypass or a cross-connection is a second way to an outlet, and does not move it to another zone.
+    conditions.forward[cross_connections(system, conditions, {})] = False
+    in_use = set(np.flatnonzero(drawing_nodes(system, conditions)).tolist())
+    in_use |= {need.node for need in plant.needs if need.at_outlet}
+
+    running = sorted((pump for pump in system.pumps if conditions.forward[pump]), key=system.link_name)
+    raised = {pump: frozenset(np.flatnonzero(raised_by(system, conditions, pump)).tolist()) for pump in running}
+    pumps_of: dict[Nodes, list[int]] = {}
+    for pump in running:
+        pumps_of.setdefault(raised[pump] & in_use, []).append(pump)
+
+    def raised_by_any(pumps: Iterable[int]) -> Nodes:
+        return frozenset().union(*(raised[pump] for pump in pumps))
+
+    zones = []
+    for reach in sorted(pumps_of, key=len, reverse=True):
+        pumps = pumps_of[reach]
+        later = [p for other, theirs in pumps_of.items() if other < reach for p in _left_to(plant, theirs, pumps)]
+        own = raised_by_any(pumps) - raised_by_any(later)
+        fed = [pump for pump in running if system.start[pump] in own and system.start[pump] not in system.supplies]
+        feeders = {pump: sum(system.start[pump] in raised[other] for other in pumps) for pump in pumps}
+        zone = PumpZone(
+            stages=[[pump for pump in pumps if feeders[pump] == count] for count in sorted(set(feeders.values()))],
+            outlets=frozenset(system.node_ids[node] for node in own & fire),
+            serves_fire=not reach.isdisjoint(fire),
+            inlets={pump: inlet_need(plant, pump) for pump in fed},
+            onward={pump: raised[pump] for pump in fed},
+            not_own=raised_by_any(running) - own,
+        )
+        zones.append(zone)
+    return zones
 
 
-def _answers_for_itself(plant: Plant, other: Train, train: Train) -> bool:
-    """A train with no curve makes up for any after it that can only follow their own."""
-    free = [pump for pump in (*train.pumps, *other.pumps) if not plant.controls[pump]]
-    makes_up = any(pump in free and pump not in plant.with_curve for pump in train.pumps)
-    return not (makes_up and all(pump in free and pump in plant.with_curve for pump in other.pumps))
+def _left_to(plant: Plant, later: list[int], pumps: list[int]) -> list[int]:
+    """The pumps of a later zone, unless they can only follow their curves and `pumps` can make up what they lack."""
+    are_bound = all(pump in plant.with_curve and not plant.controls[pump] for pump in later)
+    return [] if are_bound and any(_gives_what_is_needed(plant, pump) for pump in pumps) else later
+
+
+def _gives_what_is_needed(plant: Plant, pump: int) -> bool:
+    control = plant.controls[pump]
+    return control.on_index_run if control else pump not in plant.with_curve
 
 
 def inlet_need(plant: Plant, pump: int) -> Need:
-    """What a pump in a cascade needs at its inlet: zero gauge, or its `min_suction_pressure`.
-
-    Before a pump with a control it counts as an outlet, or the two would share one head while nothing between is open.
-    """
+    """What a pump that another feeds needs at its inlet: zero gauge, or its `min_suction_pressure`."""
     system, record, node = plant.system, plant.system.pump(pump), int(plant.system.start[pump])
     head = float(system.elevation[node]) + (record.min_suction_pressure or 0.0) / system.model.ambient.weight
-    return Need(record.id, node, head, at_outlet=plant.controls[pump] is not None)
-
-
-def _marked(nodes: Mask) -> frozenset[int]:
-    return frozenset(np.flatnonzero(nodes).tolist())
+    return Need(record.id, node, head)
