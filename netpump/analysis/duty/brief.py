@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from netpump.analysis.connectivity import Connectivity, sealed_nodes
-from netpump.analysis.duty.layout import fed_by_a_pump, fill_valves, tanks_filled
+from netpump.analysis.duty.layout import fed_by_a_pump, fill_valves, has_a_way_through, tanks_filled
 from netpump.analysis.duty.terminals import impose_flows
 from netpump.analysis.needs import Need
 from netpump.solver.state import Conditions, State
@@ -137,11 +137,13 @@ def _pressure_needs(system: System, conditions: Conditions, minimums: list[Need]
 
 
 def _add_tanks(system: System, brief: DutyBrief) -> None:
-    """The tanks that a pump must keep up with. A flow-control valve on the way says how fast one fills instead."""
+    """The tanks that a pump must keep up with, unless a design_flow or a flow-control valve says how fast they fill."""
     conditions = brief.conditions
     told = [pump for pump, each in brief.pumps.items() if not each.is_free or each.controlled]
     barriers = [*brief.terminals, *brief.open_terminals, *told]
     for pump in (pump for pump in brief.pumps if pump not in told and len(system.supplies) > 1):
+        if not has_a_way_through(system, conditions, pump, barriers):
+            continue
         for valve in fill_valves(system, conditions, pump, barriers):
             brief.terminals[valve], conditions.cap[valve] = float(conditions.cap[valve]), np.inf
             barriers.append(valve)
