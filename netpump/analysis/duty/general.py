@@ -27,6 +27,7 @@ from netpump.solver.steady.status import FLOW_SLACK
 _FIRST_RELEASED = 16
 # Needs that conflict are given up one at a time, the worst first, so many times. Then all that are short go at once.
 _GIVEN_UP_SINGLY = 6
+_MOST_SHARED = 30
 
 
 class GeneralDuty:
@@ -80,13 +81,13 @@ class GeneralDuty:
                 conditions.forward[shut] = True
         return DutySearch(self.solver, self.brief)
 
-    def _worth(self, near: Linearised, rank: Rank) -> Floats:
-        """What a unit more of each unknown is worth to a rank."""
-        prices = near.programme.prices[rank].copy()
+    def _worth(self, near: Linearised, prices: Floats) -> Floats:
+        """What a unit more of each unknown is worth, at the rows' `prices`."""
+        prices = prices.copy()
         for name in ("most more flow", "most less flow"):
             prices[near.rows.rows.groups[name][0]] = 0.0
-        worth = near.rows.rows.matrix().T @ prices
-        return worth - near.rows.cost if rank is Rank.COST else worth
+        worth: Floats = near.rows.rows.matrix().T @ prices
+        return worth
 
     def _throttle_a_spill(self, near: Linearised) -> bool:
         """Where a pump is told its flow, or a crest has an air valve, the way on to a tank burns the surplus head."""
@@ -102,8 +103,8 @@ class GeneralDuty:
             if not need.at_outlet:
                 falling = state.head[tip] < system.elevation[need.node]
                 spills |= falling & spill_links(system, brief.conditions, state, [need.node], stops)
-        helps = np.sign(state.flow) * near.response.influence(self._worth(near, Rank.NEED))[: system.link_count] > 1e-3
-        spills &= helps
+        worth = self._worth(near, near.programme.prices[Rank.NEED])
+        spills &= np.sign(state.flow) * near.response.influence(worth)[: system.link_count] > 1e-3
         spills[list(self.search.throttles)] = False
         last = np.flatnonzero(spills & ~np.isin(tip, tail[spills])).tolist()
         self.search.throttles |= {link: float(np.sign(state.flow[link])) for link in last}
@@ -122,7 +123,8 @@ class GeneralDuty:
         for rank in sorted(near.programme.prices) if links else ():
             if (rank is Rank.COST and not rows.short("excess")) or (rank is Rank.NEED and only_open):
                 continue
-            worth = sign * near.response.influence_of_flows(self._worth(near, rank))[links] * scale.flow / scale.head
+            of_unknowns = self._worth(near, near.programme.prices[rank]) - near.rows.cost * (rank is Rank.COST)
+            worth = sign * near.response.influence_of_flows(of_unknowns)[links] * scale.flow / scale.head
             worth -= EXCESS_COST * (rank is Rank.COST)
             most = max(_FIRST_RELEASED, len(self.search.throttles))
             if best := [i for i in np.argsort(-worth, kind="stable")[:most].tolist() if worth[i] > 1e-5]:
@@ -146,8 +148,7 @@ class GeneralDuty:
         """Take out what cannot be met, so that the pumps are sized for the rest. Its check then fails."""
         brief, rows = self.brief, near.rows.rows
         self._given_up += 1
-        if rows.short("flow not passed") and (overfed := self._terminals_that_overdraw(near)):
-            self._leave_open(overfed)
+        if self._given_up <= _MOST_SHARED and self._share_a_shortfall(near):
             return True
         if places := self._worst(near, "pressures"):
             self._note_relief_valves(places)
@@ -167,16 +168,27 @@ class GeneralDuty:
         unmoved = set(subjects[~near.programme.rates[rows].any(axis=1)].tolist())
         return unmoved.intersection(short) or {max(short, key=short.__getitem__)}
 
-    def _terminals_that_overdraw(self, near: Linearised) -> set[int]:
-        """Those whose design flows together are more than a pump is told. Only fixed draws can override that."""
-        links = [link for link in self.brief.terminals if not np.isnan(self.brief.conditions.pinned[link])]
-        worth = near.response.influence_of_flows(self._worth(near, Rank.TOLD))[links]
-        overdrawing = worth * [self.brief.terminals[link] for link in links]
-        asked = -float(overdrawing[overdrawing < 0].sum())
-        over = sum(near.rows.rows.short("flow not passed").values())
-        if not 2e-3 * self.search.scale.head < over < asked:
-            return set()
-        return {link for link, each in zip(links, overdrawing, strict=True) if each < -1e-6 * asked}
+    def _share_a_shortfall(self, near: Linearised) -> bool:
+        """Terminals that need more than a pump is told all go short by one share. Only fixed draws override a pump."""
+        brief, rows = self.brief, near.rows.rows
+        for name in ("flow not passed", "terminal flows"):
+            for subject in rows.short(name):
+                prices = near.programme.limits_on(rows.row(name, subject))
+                if not rows.of_group("flow not passed", prices):
+                    continue
+                # What the rows that are short would gain, in m, if each terminal asked for nothing.
+                influence = near.response.influence_of_flows(self._worth(near, prices))
+                gains = {link: -influence[link] * flow for link, flow in brief.terminals.items()}
+                gains |= {t: p * self.search.scale.head for t, p in rows.of_group("terminal flows", prices).items()}
+                missing = float(prices @ np.maximum(-near.programme.values, 0.0))
+                gains = {link: gain for link, gain in gains.items() if link in brief.terminals and gain > 1e-6}
+                if 0 < missing < sum(gains.values()):
+                    for link in gains:
+                        brief.terminals[link] *= 1 - missing / sum(gains.values())
+                    brief.conditions.pinned[list(gains)] = np.nan
+                    impose_flows(self.system, brief.conditions, brief.terminals_not_imposed())
+                    return True
+        return False
 
     def _leave_open(self, terminals: set[int]) -> None:
         """A terminal that cannot have its design flow is left wide open."""

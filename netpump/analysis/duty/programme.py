@@ -23,8 +23,8 @@ _RANKS_THAT_MUST_HOLD = (Rank.PHYSICAL, Rank.TOLD, Rank.NEED, Rank.TANK)
 class Programme:
     """Margins of `values + rates @ step`, and the power `cost @ step`, where `step` changes each setting.
 
-    After `solve`, `allowance` holds how far short each row must remain. `prices` has the worth of a metre more on each
-    row: for the power under `Rank.COST`, and for its own shortfall under any other rank that cannot be met.
+    After `solve`, `prices` has the worth of a metre more on each row: for the power under `Rank.COST`, and for
+    its own shortfall under any other rank that cannot be met.
     """
 
     values: Floats
@@ -32,7 +32,6 @@ class Programme:
     ranks: Ints
     weights: Floats
     cost: Floats
-    allowance: Floats
     prices: dict[Rank, Floats] = field(default_factory=dict)
 
     @classmethod
@@ -42,17 +41,24 @@ class Programme:
         rates[(np.abs(rates) < NO_EFFECT) | np.isnan(values)[:, None]] = 0.0
         values = np.where(np.abs(values) > TOLERANCE, values, 0.0)  # a row that is cut off has no say
         ranks, weights = np.concatenate(rows.ranks), np.concatenate(rows.weights)
-        return cls(values, rates, ranks, weights, cost @ response, np.zeros(len(values)))
+        return cls(values, rates, ranks, weights, cost @ response)
+
+    @property
+    def movable(self) -> Mask:
+        return np.count_nonzero(self.rates, axis=1) > 0
 
     def solve(self) -> Floats:
         """The step of least cost that meets every row, or else comes as near as each rank in turn allows."""
-        movable = np.count_nonzero(self.rates, axis=1) > 0
-        self.allowance = np.where(movable, 0.0, np.maximum(-self.values, 0.0))
+        movable = self.movable
         must_hold, priced = movable & (self.ranks < Rank.COST), movable & (self.ranks == Rank.COST)
-        if (answer := self._least(self.cost, must_hold, priced)) is None:
-            for rank in _RANKS_THAT_MUST_HOLD:
-                self._come_nearest(rank, movable)
-            answer = self._least(self.cost, must_hold, priced) or self._failed()
+        if (answer := self._least(self.cost, self.values, must_hold, priced)) is None:
+            nearest = np.zeros(len(self.cost))
+            for rank in (rank for rank in _RANKS_THAT_MUST_HOLD if (movable & (self.ranks == rank)).any()):
+                own = movable & (self.ranks == rank)
+                nearest, prices = self._improve(nearest, 0 * self.cost, movable & (self.ranks < rank), own)
+                if (self.values + self.rates @ nearest)[own].min() < -20 * TOLERANCE:
+                    self.prices[rank] = prices
+            answer = self._improve(nearest, self.cost, must_hold, priced)
         step, self.prices[Rank.COST] = answer
         for rank in (*_RANKS_THAT_MUST_HOLD, Rank.COST):
             if (stuck := ~movable & (self.ranks == rank) & (self.values < -20 * TOLERANCE)).any():
@@ -65,18 +71,24 @@ class Programme:
         mended = (abs(float(shortfall[self.ranks == rank].sum())) for rank in _RANKS_THAT_MUST_HOLD)
         return max(*mended, float(shortfall[self.ranks == Rank.COST].sum() - self.cost @ step))
 
-    def _come_nearest(self, rank: Rank, movable: Mask) -> None:
-        if not (own := movable & (self.ranks == rank)).any():
-            return
-        step, prices = self._least(np.zeros(len(self.cost)), movable & (self.ranks < rank), own) or self._failed()
-        short = np.maximum(-(self.values + self.rates @ step), 0.0) * own
-        self.allowance = np.maximum(self.allowance, np.where(short > 0, short * (1 + 1e-10) + TOLERANCE / 5, 0.0))
-        if short.max() > 20 * TOLERANCE:
-            self.prices[rank] = prices
+    def limits_on(self, row: int) -> Floats:
+        """The prices of the rows that keep one row short, itself among them, once the search has converged."""
+        own = np.arange(len(self.values)) == row
+        if not self.movable[row]:
+            return self.weights * own
+        others = self.movable & (self.ranks <= self.ranks[row]) & ~own
+        return self._improve(np.zeros(len(self.cost)), 0 * self.cost, others, own)[1]
 
-    def _least(self, cost: Floats, must_hold: Mask, priced: Mask) -> tuple[Floats, Floats] | None:
+    def _improve(self, step: Floats, cost: Floats, must_hold: Mask, priced: Mask) -> tuple[Floats, Floats]:
+        """Go on from a `step`, leaving no row of `must_hold` shorter than it is there. So there is always an answer."""
+        values = self.values + self.rates @ step
+        values[must_hold] = np.maximum(values[must_hold], 0.0)
+        if (answer := self._least(cost, values, must_hold, priced)) is None:
+            raise NoSolutionError("the search for the pumps' duties broke down")
+        return step + answer[0], answer[1]
+
+    def _least(self, cost: Floats, values: Floats, must_hold: Mask, priced: Mask) -> tuple[Floats, Floats] | None:
         """The step of least cost with each `priced` row's shortfall, and each row's price. None if there is none."""
-        values = self.values + self.allowance * must_hold
         firm, elastic = _tightest(self.rates, values, np.flatnonzero(must_hold)), np.flatnonzero(priced)
         rows, settings, count = np.append(firm, elastic), len(cost), len(elastic)
         shortfalls = csr_array((np.ones(count), (len(firm) + np.arange(count), np.arange(count))), (len(rows), count))
@@ -94,9 +106,6 @@ class Programme:
                 prices[rows] = -answer.ineqlin.marginals / _COST_SCALE
                 return answer.x[:settings], prices
         return None
-
-    def _failed(self) -> tuple[Floats, Floats]:
-        raise NoSolutionError("the search for the pumps' duties broke down")
 
 
 def _tightest(rates: Floats, values: Floats, rows: Ints) -> Ints:

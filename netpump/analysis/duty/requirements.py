@@ -84,6 +84,15 @@ class Requirements:
         shape = self.count, self.system.link_count + self.system.node_count
         return csr_array(coo_array((rates.astype(float), (rows, columns)), shape=shape))
 
+    def row(self, name: str, subject: int) -> int:
+        rows, subjects = self.groups[name]
+        return int(rows.start + np.flatnonzero(subjects == subject)[0])
+
+    def of_group(self, name: str, by_row: Floats) -> dict[int, float]:
+        """A group's figures among those of every row, by subject, where they are more than rounding."""
+        rows, subjects = self.groups.get(name, (slice(0), np.empty(0, dtype=np.intp)))
+        return {s: each for s, each in zip(subjects.tolist(), by_row[rows].tolist(), strict=True) if each > 1e-9}
+
     def short(self, name: str) -> dict[int, float]:
         """How far short each subject of a group is, for those that are."""
         if name not in self.groups:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from netpump.analysis.connectivity import circuits, directed_links
+from netpump.analysis.connectivity import circuits, directed_links, sealed_nodes
 from netpump.analysis.duty.layout import drawing_nodes
 from netpump.analysis.needs import terminal_flows
 from netpump.errors import NoSolutionError
@@ -60,13 +60,13 @@ def impose_flows(
 ) -> None:
     """Impose as many of these flows as can be, in their order. A flow that the others already fix is passed over.
 
-    `status` says which links are open; by default, all that are not shut.
+    `status` says which links are open; by default, those that are sure to be.
     """
     links = [link for link in flows if not conditions.shut[link]]
-    if status is None:
-        status = np.where(conditions.shut, CLOSED, OPEN).astype(np.int8)
     if not links:
         return
+    if status is None:
+        status = _sure_status(system, conditions)
     conditions.pinned[links] = [flows[link] for link in links]
     topology = topology_of(system, conditions, status)
     floating = topology.wet & ~topology.anchored
@@ -74,6 +74,25 @@ def impose_flows(
         conditions.pinned[links] = np.nan
         for half in (links[: len(links) // 2], links[len(links) // 2 :]) if len(links) > 1 else ():
             impose_flows(system, conditions, {link: flows[link] for link in half}, status)
+
+
+def _sure_status(system: System, conditions: Conditions) -> Statuses:
+    """A relief valve, or the fill of a sealed circuit, may be shut at the duty, so no imposed flow can count on it.
+
+    It is taken as open only where nothing else supplies what lies beyond it.
+    """
+    status, sealed = np.where(conditions.shut, CLOSED, OPEN).astype(np.int8), sealed_nodes(system)
+    may_shut = ((system.holds == system.start) & ~np.isnan(conditions.hold)) | (
+        ~sealed[system.start] & sealed[system.end]
+    )
+    may_shut &= ~conditions.shut
+    status[may_shut] = CLOSED
+    while may_shut.any():
+        wet = topology_of(system, conditions, status).wet
+        if not (needed := may_shut & wet[system.start] & ~wet[system.end]).any():
+            break
+        status[needed], may_shut[needed] = OPEN, False
+    return status
 
 
 def flow_is_free(system: System, conditions: Conditions, links: list[int]) -> bool:
