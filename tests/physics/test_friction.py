@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from fluids.friction import Colebrook, Swamee_Jain_1976
 from pytest import approx
+from scipy.interpolate import CubicHermiteSpline
 
 from netpump.physics.friction import darcy_factor
 
@@ -55,3 +56,21 @@ def test_loss_rises_with_flow_through_the_transition_without_a_jump(roughness):
     reynolds = np.linspace(1900, 4100, 2201)
     rise = np.diff(np.log(darcy_factor(reynolds, np.full(2201, roughness))[0] * reynolds**2))
     assert 0 < rise.min() < rise.max() < 0.003
+
+
+@pytest.mark.parametrize("roughness", [0, 1e-3, 0.05])
+def test_the_transition_is_the_cubic_with_the_value_and_slope_of_each_regime(roughness):
+    turbulent = [Colebrook(reynolds, roughness, tol=1e-14) for reynolds in (3999, 4000, 4001)]
+    slopes = [-64 / 2000**2, (turbulent[2] - turbulent[0]) / 2]
+    cubic, reynolds = CubicHermiteSpline([2000, 4000], [64 / 2000, turbulent[1]], slopes), np.linspace(2000, 4000, 9)
+    assert darcy_factor(reynolds, np.full(9, roughness))[0] == approx(cubic(reynolds))
+
+
+@pytest.mark.parametrize(("coefficient", "flow", "pascals"), [("kv", "40 m3/h", 1e5), ("cv", "40 gpm", 6894.757)])
+def test_kv_drops_a_bar_and_cv_a_psi(answer, coefficient, flow, pascals):
+    got = answer(f"""
+        tanks: {{t: 100 m}}
+        outlets: {{o: {{flow: {flow}}}}}
+        valves: {{v: {{from: t, to: o, type: check, {coefficient}: 40}}}}
+    """)
+    assert got["links"]["v"]["headloss_m"] == approx(pascals / 9806.65)

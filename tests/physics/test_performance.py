@@ -38,6 +38,11 @@ def test_a_curve_is_extended_to_shut_off_as_a_parabola():
     assert fit_curve([1, 2, 3], [49, 46, 30]).at(0)[0] == approx(50)
 
 
+def test_past_its_end_a_curve_follows_the_parabola_through_its_last_two_points():
+    """H = 58.8 − 3.2·Q² passes through (2, 46) and (3, 30)."""
+    assert fit_curve([1, 2, 3], [49, 46, 30]).at(4)[0] == approx(58.8 - 3.2 * 4**2)
+
+
 def test_epanets_forms():
     assert fit_curve([0, 1, 2], [50, 49, 42], "power").at(1.5)[0] == approx(50 - 1.5**3)
     assert [fit_curve([1, 2, 3], [50, 48, 40], "linear").at(q)[0] for q in (0, 2.5, 4)] == approx([52, 44, 32])
@@ -75,11 +80,26 @@ def test_the_greatest_power_may_be_at_shut_off():
     assert axial.efficiency(0.1) == approx(G * 0.7 / 14)
 
 
+def test_a_published_power_goes_as_the_cube_of_speed_and_of_the_impeller():
+    axial = Performance((0, 0.1, 0.2), (12, 7, 3), powers=(20, 14, 9))
+    assert axial.power(0, 1000, speed=0.8) == approx(20000 * 0.8**3)
+    trimmed = axial.trimmed(0.9, "affinity")
+    assert [trimmed.power(flow, 1000) for flow in (0, 0.09)] == approx([20000 * 0.9**3, 14000 * 0.9**3])
+
+
 def test_the_viscosity_example():
     correction = Correction(parameter_b(120e-6, 110 / 3600, 77, 2950 / 60))
     assert correction.b == approx(5.52, abs=0.005)
     assert (correction.flow, correction.efficiency) == approx((0.938, 0.738), abs=0.0005)
     assert [correction.head(x) for x in (0, 0.6, 1)] == approx([1, 1 - 0.062 * 0.6**0.75, 0.938], abs=0.0005)
+
+
+def test_on_a_viscous_liquid_npshr_and_the_greatest_power_are_those_of_the_matching_flow_on_water():
+    """B = 5.52 gives C_Q = 0.938 and C_η = 0.738. This pump takes most power at its last point, 1.5 times its best."""
+    viscous = Viscous.of(PUMP, 0.02, 5.52, 1.0)
+    assert viscous.npshr(0.938 * 0.02) == approx(3, rel=2e-3)
+    flow, head = 0.938 * 0.03, (1 - 0.062 * 1.5**0.75) * 22
+    assert viscous.greatest_power(900) == approx(900 * G * flow * head / (0.738 * 0.6), rel=2e-3)
 
 
 def test_there_is_no_correction_up_to_a_b_of_one():
