@@ -7,6 +7,7 @@ from .analysis.figures import PumpResult as PumpResult
 from .analysis.over_time.energy import PumpUse as PumpUse
 from .analysis.over_time.simulation import LinkSeries as LinkSeries
 from .analysis.over_time.simulation import NodeSeries as NodeSeries
+from .analysis.verdict import Verdict as Verdict
 from .api.advice import advise as advise
 from .api.boosters import booster as booster
 from .api.boosters import compare_controls as compare_controls
@@ -112,4 +113,3 @@ from .model.network import Network as Network
 from .units.registry import Q_ as Q_
 
 __version__: str
-from .analysis.verdict import Verdict as Verdict

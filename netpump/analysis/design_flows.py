@@ -9,12 +9,18 @@ in proportion to the load at or beyond each. A node's demand is its share, less 
 in. So the demand at a tee is usually negative.
 
 Only links that can bring water to a load count. The inlet of a roof tank, or the return of a hot-water circuit, closes
-a loop in the graph. But if it is one-way, the pipes before it still carry f(the load beyond them).
+a loop in the graph. But if it is one-way, the pipes before it still carry f(the load beyond them). Nor does a
+terminal close a loop, since it passes only its design flow.
 """
+
+from collections.abc import Collection
+from itertools import permutations
 
 import networkx as nx
 import numpy as np
 
+from netpump.analysis.connectivity import Connectivity
+from netpump.analysis.needs import terminal_flows
 from netpump.catalogue.fixtures import hunter_flow, most_fixture_units
 from netpump.errors import InputError
 from netpump.model.demand.load import Load, Loads, combined
@@ -22,6 +28,7 @@ from netpump.model.demand.methods import demand_method
 from netpump.model.settings import Settings
 from netpump.physics import Floats, Mask
 from netpump.physics.demand import housing_flow
+from netpump.solver.steady.topology import components
 from netpump.solver.system import System
 
 _SOURCE = -1
@@ -52,6 +59,26 @@ def design_demands(system: System, loads: dict[int, Load], passing: Mask) -> Flo
     return demand
 
 
+def loop_take_offs(system: System, loads: Collection[int], passing: Mask) -> dict[int, list[int]]:
+    """The loads that a loop shares with others, by the node at which each leaves the last such loop on its way."""
+    if len(loads) < 2 or _has_no_loop(system, passing):
+        return {}
+    blocks, is_loaded = _blocks(_supply_graph(system, passing, list(loads))), set(loads)
+    for entry, members in blocks:
+        if not is_loaded.isdisjoint(members):
+            is_loaded.add(entry)
+    take_off: dict[int, int] = {}
+    for entry, members in reversed(blocks):
+        if len(is_loaded.intersection(members)) > 1:
+            take_off |= {node: node for node in members}
+        elif entry in take_off:
+            take_off |= dict.fromkeys(members, take_off[entry])
+    outlets: dict[int, list[int]] = {}
+    for node in (node for node in loads if node in take_off):
+        outlets.setdefault(take_off[node], []).append(node)
+    return outlets
+
+
 def flows_by_sort(columns: Floats, settings: Settings) -> Floats:
     """Three rows of design flows in m³/s: of the dwellings, of the fixture units, and of the counted fixtures.
 
@@ -73,8 +100,17 @@ def _weights(columns: Floats) -> Floats:
     return np.array([loads.dwellings, loads.units, loads.valve_flow + loads.other_flow])
 
 
+def _has_no_loop(system: System, passing: Mask) -> bool:
+    """A quick test, with the sources merged: a forest has as many links as nodes, less one for each of its trees."""
+    merged, links = np.arange(system.node_count), np.flatnonzero(passing[: len(system.link_ids)])
+    merged[system.supplies] = min(system.supplies, default=0)
+    trees = len(np.unique(components(system.node_count, merged[system.start[links]], merged[system.end[links]])))
+    return len(links) == system.node_count - trees
+
+
 def _supply_graph(system: System, passing: Mask, loaded: list[int]) -> nx.DiGraph:
     """The directed graph of the ways that water can take from the sources, merged into one node, to the loads."""
+    passing = _without_terminals(system, passing, loaded)
     merged = np.arange(system.node_count)
     merged[system.supplies] = _SOURCE
     conditions, links = system.conditions(), np.flatnonzero(passing[: len(system.link_ids)])
@@ -93,6 +129,30 @@ def _supply_graph(system: System, passing: Mask, loaded: list[int]) -> nx.DiGrap
         useful = {node for layer in nx.bfs_layers(graph.reverse(copy=False), loaded) for node in layer}
         graph.remove_nodes_from(set(graph) - (useful & depth.keys()) - {_SOURCE})
     return graph
+
+
+def _without_terminals(system: System, passing: Mask, loaded: list[int]) -> Mask:
+    """A terminal passes its own design flow, so it brings no load its water, unless it is the only way to one."""
+    if not (terminals := [link for link in terminal_flows(system) if passing[link]]):
+        return passing
+    passing, conditions = passing.copy(), system.conditions()
+    shut = np.flatnonzero(~passing).tolist()
+    reopened = conditions.shut
+    conditions.forward[reopened] = conditions.backward[reopened] = True
+    while True:
+        supplied = Connectivity(system, conditions, [*shut, *terminals]).supplied()
+        stranded = np.array([node for node in loaded if not supplied[node]], dtype=np.intp)
+        onward = Connectivity(system, conditions, shut)
+        needed = [
+            link
+            for link in (terminals if stranded.size else ())
+            for near, far in permutations((int(system.start[link]), int(system.end[link])))
+            if supplied[near] and not supplied[far] and onward.downstream(far, supplied)[stranded].any()
+        ]
+        if not needed:
+            passing[terminals] = False
+            return passing
+        terminals = [link for link in terminals if link not in needed]
 
 
 def _is_fed_only_through(dominators: dict[int, int], node: int, gate: int) -> bool:

@@ -1,6 +1,7 @@
 """Warnings about a duty: each choice that the file left open, with the key that settles it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,13 +19,22 @@ from netpump.units.display import Display
 _SAME_FLOW = 2e-3
 
 
-def duty_notes(operation: Operation, display: Display) -> Iterator[str]:
-    if (duty := operation.duty) and duty.pumps:
-        system = operation.plant.system
+def duty_notes(operation: Operation, display: Display, elsewhere: Collection[int] = ()) -> Iterator[str]:
+    """`elsewhere` has the links whose figures are those of another case, so that nothing is said of them here."""
+    if operation.duty and operation.duty.pumps:
+        system, duty = operation.plant.system, _without(operation.duty, elsewhere)
         yield from _ties(system, duty)
         yield from _surplus_heads(system, duty, display)
         yield from _terminal_flows(system, duty, display)
         yield from _tanks(system, duty, display)
+
+
+def _without(duty: Duty, links: Collection[int]) -> Duty:
+    pumps = {pump: each for pump, each in duty.pumps.items() if pump not in links}
+    terminals = {link: flow for link, flow in duty.brief.terminals.items() if link not in links}
+    tanks = {tank: filling for tank, filling in duty.brief.tanks.items() if pumps.keys() & filling}
+    throttled = duty.throttled if pumps else {}
+    return replace(duty, pumps=pumps, throttled=throttled, brief=replace(duty.brief, terminals=terminals, tanks=tanks))
 
 
 def _ties(system: System, duty: Duty) -> Iterator[str]:

@@ -34,9 +34,13 @@ class Findings:
         return self.system.pressures(self.state.head)
 
     @cached_property
-    def pressure_at_rest(self) -> Floats:
+    def at_rest(self) -> Operation:
         """With every tap shut."""
-        return self.system.pressures(self.operation.plant.at_rest(self.operation).head)
+        return self.operation.plant.at_rest(self.operation)
+
+    @cached_property
+    def pressure_at_rest(self) -> Floats:
+        return self.system.pressures(self.at_rest.state.head)
 
     @cached_property
     def demand(self) -> Floats:

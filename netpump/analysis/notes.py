@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from netpump.analysis.demand_notes import demand_warnings
-from netpump.analysis.duty_notes import duty_notes
 from netpump.analysis.findings import Findings
 from netpump.catalogue.limits import VELOCITY_BY_SERVICE
 from netpump.errors import listing
@@ -43,10 +42,7 @@ def network_warnings(findings: Findings) -> Iterator[str]:
     ]
     if pinned and not findings.operation.at_duty:
         yield "the pump has no curve, so its terminals are taken as balanced to their design flows"
-    yield from duty_notes(findings.operation, findings.display)
     yield from _unmet_demand(findings)
-    if estimated := [id for id, pump in findings.pumps.items() if pump.efficiency_is_estimate]:
-        yield f"efficiency, power and motor are estimates from the JIS table for volute pumps: {listing(estimated)}"
     for i in system.supplies:
         if isinstance(main := model.nodes[system.node_ids[i]], Main):
             if findings.demand[i] > FLOW_SLACK:

@@ -1,14 +1,15 @@
 """From a system to the state that it runs in: at its duty, in operation, or at rest."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import raised_by, sealed_nodes
-from netpump.analysis.design_flows import design_demands, flows_by_sort
+from netpump.analysis.design_flows import design_demands, flows_by_sort, loop_take_offs
 from netpump.analysis.duty.brief import Duty, PumpBrief, PumpDuty, write_brief
 from netpump.analysis.duty.controls import check_sensors, pump_brief
 from netpump.analysis.duty.doubts import (
@@ -42,6 +43,9 @@ class Operation:
 
     `duty` is what was found for the pumps that follow no curve. `staging` has the pumps running and the speed of each
     inverter set that holds its set point; `short` lists those that cannot, and run at top speed.
+
+    At the design flows, `unloaded` has the conditions before any load was added; the other cases start from those.
+    `raised` has the head, by node, that was added to an outlet's minimum to cover it when it draws alone.
     """
 
     plant: "Plant"
@@ -52,11 +56,23 @@ class Operation:
     staging: dict[int, tuple[int, float]] = field(default_factory=dict)
     short: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    unloaded: Conditions | None = None
+    raised: dict[int, float] = field(default_factory=dict)
 
     @property
     def duties(self) -> Mapping[int, PumpDuty]:
         """The pumps that follow no curve: those at their duty, and inverter sets that hold their control."""
         return self.duty.pumps if self.duty else {}
+
+    @property
+    def pumps_to_size(self) -> list[int]:
+        """The pumps at their duty whose head is there to be found, and neither told nor controlled."""
+        return [pump for pump, duty in self.duties.items() if duty.brief.head is None and not duty.brief.controlled]
+
+    @property
+    def left_to_circulation(self) -> frozenset[int]:
+        """At the design flows, the circulators and terminals whose figures are those of the case `circulation`."""
+        return frozenset() if self.unloaded is None else self.plant.circulation
 
 
 class Plant:
@@ -86,6 +102,16 @@ class Plant:
     def needs(self) -> list[Need]:
         return pressure_needs(self.system)
 
+    @cached_property
+    def circulation(self) -> frozenset[int]:
+        """The circulators on the pipes that feed the loads, and their terminals."""
+        return circulating(self.system, self._written, self.loads.keys())
+
+    @cached_property
+    def take_offs(self) -> dict[int, list[int]]:
+        """The outlets whose loads a loop shares, by the node at which they leave that loop."""
+        return loop_take_offs(self.system, self.loads, ~self._written.shut)
+
     def conditions(self) -> Conditions:
         """The system as it is written, with every load at its design flow."""
         conditions = self.system.conditions()
@@ -100,20 +126,49 @@ class Plant:
             flows[list(self.loads)] = flows_by_sort(columns, self.model.settings).sum(axis=0)
         return flows
 
-    def at_design(self, at_duty: bool, written: Conditions | None = None, near: State | None = None) -> Operation:
-        """Run the system as it is written. `written` stands in for `system.conditions()`, with other links shut."""
+    def at_design(
+        self,
+        at_duty: bool,
+        written: Conditions | None = None,
+        near: State | None = None,
+        needs: list[Need] | None = None,
+    ) -> Operation:
+        """Run the system at its design flows. `written` stands in for `system.conditions()`, with other links shut."""
         if at_duty and self.model.settings.patterns:
             written = (written or self._written).copy()
             self.system.schedule.set_demands(written, time=None)
         conditions = self.conditions() if written is None else self._loaded(written, self.loads)
-        operation = self.run_switched(conditions, at_duty, near)
+        operation = self.run_switched(conditions, at_duty, near, needs)
         supplied = {node: load for node, load in self.loads.items() if not np.isnan(operation.state.head[node])}
-        if len(supplied) == len(self.loads):
-            return operation
-        # A load behind a one-way link that has shut must not count in the pipes before it. A trickle keeps it shut.
-        conditions = self._loaded(written or self._written, supplied)
-        conditions.demand[list(self.loads.keys() - supplied.keys())] += _TRICKLE
-        return self.run_switched(conditions, at_duty)
+        if len(supplied) < len(self.loads):
+            # A load behind a one-way link that has shut must not count in the pipes before it. A trickle keeps it shut.
+            conditions = self._loaded(written or self._written, supplied)
+            conditions.demand[list(self.loads.keys() - supplied.keys())] += _TRICKLE
+            operation = self.run_switched(conditions, at_duty, needs=needs)
+        operation.unloaded = written or self._written
+        return operation
+
+    def run_after(self, peak: Operation, conditions: Conditions, sized: Collection[int] = ()) -> Operation:
+        """Another case, with the pumps that the `peak` has settled. Only the pumps in `sized` find a duty anew."""
+        held = _held_pumps(peak, sized)
+        conditions = self.with_heads_held(peak, conditions, sized)
+        at_duty = peak.at_duty and bool(sized)
+        held |= set(self.system.pumps) - set(sized) if peak.at_duty else set()
+        settle = self.system.switches.settle
+        return settle(conditions, lambda now: self.run(now, at_duty, peak.state, held=held), lambda done: done.state)[0]
+
+    def with_heads_held(self, peak: Operation, conditions: Conditions, sized: Collection[int] = ()) -> Conditions:
+        """A copy in which each pump that has its duty at the `peak` gives that head, whatever its flow.
+
+        A real pump gives more head at less flow, so this errs on the safe side for a minimum pressure.
+        """
+        conditions, held = conditions.copy(), _held_pumps(peak, sized)
+        conditions.pinned[self.system.pumps] = np.nan
+        assert peak.unloaded is not None
+        for pump in self.system.pumps:
+            conditions.curves[pump] = (peak.conditions if pump in held else peak.unloaded).curves[pump]
+            conditions.forward[pump] = peak.conditions.forward[pump] or (pump in sized and conditions.forward[pump])
+        return conditions
 
     def run_switched(
         self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
@@ -125,15 +180,20 @@ class Plant:
         return operation
 
     def run(
-        self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
+        self,
+        conditions: Conditions,
+        at_duty: bool = False,
+        near: State | None = None,
+        needs: list[Need] | None = None,
+        held: Collection[int] = (),
     ) -> Operation:
         """Solve under `conditions`, which are left as they are. `needs` replaces the model's minimum pressures.
 
         `at_duty`, every pump gives its duty. Otherwise only those with no curve do, those with a `control` hold it,
-        and the rest follow their curves.
+        and the rest follow their curves. Those in `held` follow the law that `conditions` gives them.
         """
         system = self.system
-        running = [pump for pump in system.pumps if conditions.forward[pump]]
+        running = [pump for pump in system.pumps if conditions.forward[pump] and pump not in held]
         driven = [pump for pump in running if at_duty or self.controls[pump] or pump not in self.with_curve]
         if not (driven or (at_duty and self.terminals)):
             return Operation(self, at_duty, conditions, self.solver.solve(conditions, near))
@@ -160,7 +220,7 @@ class Plant:
                     short += taken_out
             pumps = {pump: told for pump, told in pumps.items() if pump not in taken_out}
 
-    def at_rest(self, flowing: Operation) -> State:
+    def at_rest(self, flowing: Operation) -> Operation:
         """Every tap shut: pumps at shut-off or their set point; one with no curve at its duty's outlet pressure."""
         system, conditions = self.system, flowing.conditions.copy()
         conditions.demand[:], conditions.pinned[:] = 0.0, np.nan
@@ -178,7 +238,7 @@ class Plant:
             brief = write_brief(system, conditions, pumps, self.needs, balanced, balanced)
             duty = find_duty(self.solver, brief)
             if not (weak := self.with_curve.intersection(pumps) - self._staging(duty).keys()):
-                return duty.state
+                return Operation(self, False, duty.conditions, duty.state)
             pumps = {pump: told for pump, told in pumps.items() if pump not in weak}
 
     def _brief_at_rest(self, flowing: Operation, pump: int) -> PumpBrief:
@@ -235,3 +295,8 @@ class Plant:
         with suppress(NoSolutionError):
             flow = find_duty(self.solver, write_brief(system, conditions, pumps, [], written, written)).state.flow
             self.terminals |= {link: design for link, design in written.items() if flow[link] > 0.99 * design}
+
+
+def _held_pumps(peak: Operation, sized: Collection[int]) -> set[int]:
+    """The pumps that were given a duty at the peak. One that obeys a control goes on obeying it."""
+    return {pump for pump, duty in peak.duties.items() if not duty.brief.controlled and pump not in sized}

@@ -100,17 +100,16 @@ class Runs:
 
         With no minimum anywhere, the first pump's run.
         """
-        if np.isnan(self.margins).all():
-            runs = (self.of_pump(pump) for pump in sorted(self.system.pumps, key=self.system.link_name))
+        elsewhere = self.operation.left_to_circulation
+        margins = np.where([need.terminal in elsewhere for need in self.needs.each], np.nan, self.margins)
+        runs = (self.of_pump(pump) for pump in sorted(set(self.system.pumps) - elsewhere, key=self.system.link_name))
+        if np.isnan(margins).all():
             return next(filter(None, runs), None), None
-        least = float(np.nanmin(self.margins))
-        tied = {
-            self.needs.each[i].id: self.needs.each[i] for i in np.flatnonzero(self.margins <= least + 4 * TOLERANCE)
-        }
-        if self.operation.duties or any(need.terminal is not None for need in tied.values()):
-            runs = (self.of_pump(pump) for pump in sorted(self.system.pumps, key=self.system.link_name))
-            if through_pumps := [run for run in runs if run and run.index in tied]:
-                return max(through_pumps, key=lambda run: round(-sum(min(loss, 0) for loss in run.losses), 4)), least
+        least = float(np.nanmin(margins))
+        tied = {self.needs.each[i].id: self.needs.each[i] for i in np.flatnonzero(margins <= least + 4 * TOLERANCE)}
+        may_be_a_pumps = self.operation.duties or any(need.terminal is not None for need in tied.values())
+        if may_be_a_pumps and (through_pumps := [run for run in runs if run and run.index in tied]):
+            return max(through_pumps, key=lambda run: round(-sum(min(loss, 0) for loss in run.losses), 4)), least
         need = tied[min(tied)]
         steps = self.paths.back(need.node, self.origins)
         if steps is None or need.terminal is None:

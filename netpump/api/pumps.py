@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from netpump.analysis.findings import Findings
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.operation import Plant
 from netpump.api.records import with_units
 from netpump.api.result import Result, assessment_of
@@ -57,8 +57,7 @@ def system_curve(
         flows: Where to find the head, such as "0 5 10 L/s". By default, from 0 to 150 % of the pump's flow.
         duty: Whether to start from the duty, with terminals balanced to their design flows.
     """
-    findings = Findings(Plant(resolve(network)).at_design(duty))
-    return with_units(system_curve_of(findings, pump, flows))
+    return with_units(system_curve_of(Assessment.of(Plant(resolve(network)), duty), pump, flows))
 
 
 def ways_to_duty(network: Network, pump: str | None = None) -> WaysToDuty:

@@ -13,6 +13,7 @@ from netpump.analysis.figures import (
     in_quantities,
 )
 from netpump.analysis.operation import Plant
+from netpump.analysis.verdict import Verdict
 from netpump.errors import InputError
 from netpump.model.collector import without_collection
 from netpump.model.network import Network
@@ -36,19 +37,29 @@ class Result:
         return self._assessment.ok
 
     @property
+    def verdict(self) -> Verdict:
+        """`"pass"` or `"fail"`, as `ok` says; but `"not-calculated"` where nothing flows and no check fails."""
+        return self._assessment.verdict
+
+    @property
+    def cases(self) -> list[str]:
+        """The names of the cases that were solved. Each check and each pump names one as its `case`."""
+        return list(self._assessment.cases)
+
+    @property
     def nodes(self) -> Mapping[str, NodeResult]:
-        """Each node's head, pressure and demand, by id."""
+        """Each node's head, pressure and demand at the peak, by id."""
         return ById(self._findings.model.nodes, self._findings.node)
 
     @property
     def links(self) -> Mapping[str, LinkResult]:
-        """Each link's flow and loss, by id. The pumps are among them."""
-        return ById(self._findings.model.links, self._findings.link)
+        """Each link's flow and loss at the peak, by id. The pumps are among them."""
+        return ById(self._findings.model.links, self._assessment.link)
 
     @property
     def pumps(self) -> Mapping[str, PumpResult]:
         """Each pump's duty or operating point, with its power, suction and run, by id."""
-        return ById(self._findings.model.pumps, self._assessment.pump)
+        return ById(self._findings.model.pumps, self._assessment.pumps.__getitem__)
 
     @property
     def index_run(self) -> IndexRun | None:
@@ -79,6 +90,8 @@ class Result:
         return data_frame(self._assessment, table, units)
 
     def __repr__(self) -> str:
+        if self.verdict is Verdict.NOT_CALCULATED:
+            return "<Result: not calculated, since nothing flows>"
         failed = sum(not check.ok for check in self.checks)
         return f"<Result: {failed} of {len(self.checks)} checks fail>" if failed else "<Result: every check passes>"
 
@@ -100,11 +113,11 @@ class Solver:
 
     def solve(self) -> Result:
         """What the flows and pressures come to. A pump with no curve runs at its duty."""
-        return Result(Assessment(self._plant.at_design(at_duty=False)))
+        return Result(Assessment.of(self._plant, at_duty=False))
 
     def duty(self) -> Result:
         """What each pump must deliver for every outlet and terminal to have its design flow."""
-        return Result(Assessment(self._plant.at_design(at_duty=True)))
+        return Result(Assessment.of(self._plant, at_duty=True))
 
 
 def solve(network: Network) -> Result:

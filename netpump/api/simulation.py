@@ -7,6 +7,7 @@ from netpump.analysis.checks import Check
 from netpump.analysis.over_time.energy import PumpUse
 from netpump.analysis.over_time.simulation import History, LinkSeries, NodeSeries, read_duration
 from netpump.analysis.progress import Progress
+from netpump.analysis.verdict import Verdict
 from netpump.api.records import with_units
 from netpump.api.result import ById
 from netpump.model.network import Network
@@ -24,6 +25,11 @@ class Simulation:
     def duration(self) -> Quantity:
         """The time that was simulated."""
         return Q_(float(self._history.duration), "second")
+
+    @property
+    def verdict(self) -> Verdict:
+        """`"pass"` or `"fail"`, as `ok` says; but `"not-calculated"` where nothing ever flows and no check fails."""
+        return self._history.verdict
 
     @property
     def times(self) -> Quantity:

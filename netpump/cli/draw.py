@@ -45,14 +45,14 @@ def command(source: Source, output: Path, at_duty: bool, profile: bool, **option
         from netpump.views.figure import write_figure
         from netpump.views.result.profile import profile_figure
 
-        figure = profile_figure(Assessment(Plant(model).at_design(at_duty)))
+        figure = profile_figure(Assessment.of(Plant(model), at_duty))
         return _say_written(output, write_figure(figure, output))
     chosen["case"] = source.case
     if model.unsized():
         why = "Drawn without figures, since some sizes are 'auto'; `netpump size` chooses them."
         return _say_written(output, [why, *write_diagram(Unsolved(model), output, **chosen)])
     try:
-        notes = write_diagram(Assessment(Plant(model).at_design(at_duty)), output, **chosen)
+        notes = write_diagram(Assessment.of(Plant(model), at_duty), output, **chosen)
     except NoSolutionError as error:
         why = f"Drawn without figures, since there is no solution: {error}"
         notes = [why, *write_diagram(Unsolved(model, error), output, **chosen)]

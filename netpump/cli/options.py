@@ -60,7 +60,7 @@ class Source:
         from netpump.analysis.operation import Plant
 
         _, model = self.load()
-        return Assessment(Plant(model).at_design(at_duty))
+        return Assessment.of(Plant(model), at_duty)
 
     def changes(self) -> Located:
         """What --set and --units change, by dotted path. An empty value takes its key away."""

@@ -28,7 +28,7 @@ def _system_curve(
 
     source.refuse_to_overwrite(plot)
     assessment = source.solved(at_duty)
-    curve = system_curve_of(assessment.findings, pump, flows)
+    curve = system_curve_of(assessment, pump, flows)
     if plot:
         from netpump.views.pumps.plots import write_pump_plot
 

@@ -23,7 +23,7 @@ class Outcome:
 def as_json(value: Any) -> Any:
     """SI numbers under their JSON keys, at any depth, whether or not they have been given their units."""
     if value is None or isinstance(value, str | int):
-        return value
+        return plain(value)
     value = getattr(value, "magnitude", value)  # a public record's quantities are in SI units
     if isinstance(value, Mapping):
         return {name: as_json(each) for name, each in value.items()}

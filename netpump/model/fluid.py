@@ -1,5 +1,6 @@
 """The liquid's properties and the air pressure, from a network's settings."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from netpump.catalogue.liquids import GLYCOLS, LIQUID_NAMES, Liquid, liquid
@@ -8,6 +9,9 @@ from netpump.model.settings import Fluid, Site
 from netpump.physics.suction import atmosphere_at
 from netpump.units import kinds
 from netpump.units.values import Ambient, to_si
+
+# As a share of the vapour pressure. For water near 100 °C it is about 1 K.
+_SATURATED_WITHIN = 0.04
 
 
 def liquid_of(fluid: Fluid) -> Liquid:
@@ -38,6 +42,16 @@ def liquid_of(fluid: Fluid) -> Liquid:
         ),
         vapour_pressure=base.vapour_pressure if fluid.vapour_pressure is None else fluid.vapour_pressure,
     )
+
+
+def saturated_at(liquid: Liquid, surfaces: Mapping[str, float]) -> str | None:
+    """The tank in which a liquid is at its boiling point, if any. `surfaces` has their pressures, in Pa absolute.
+
+    A vented receiver at 100 °C is one: steam tables put the vapour pressure a little over the standard atmosphere.
+    """
+    boiling = liquid.vapour_pressure or 0.0
+    near = [id for id, pressure in surfaces.items() if (1 - _SATURATED_WITHIN) * boiling <= pressure < boiling]
+    return min(near, key=surfaces.__getitem__, default=None)
 
 
 def atmosphere_of(site: Site) -> float:

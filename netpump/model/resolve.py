@@ -1,7 +1,7 @@
 """`Model`: a network that has been checked and converted to SI. It is what the solver and the analysis read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any, assert_never
@@ -33,7 +33,7 @@ from netpump.model.elements.conduits import Conduit, Conduits
 from netpump.model.elements.draws import Draw, Draws
 from netpump.model.elements.installed import Installed, install
 from netpump.model.elements.key_rules import faults_of
-from netpump.model.fluid import atmosphere_of, liquid_of
+from netpump.model.fluid import atmosphere_of, liquid_of, saturated_at
 from netpump.model.graphs import KEYS_IN
 from netpump.model.network import Network, Places, links_of, nodes_of, place_of, require_network, source_of
 from netpump.model.references import reference_faults
@@ -114,7 +114,19 @@ def _resolve(network: Network) -> Model:
         problems.append(Problem(message, source_of(network)))
     if problems:
         raise InputError(problems)
+    _take_as_saturated(model)
     return model
+
+
+def _take_as_saturated(model: Model) -> None:
+    """A liquid that boils at its own free surface has the pressure there as its vapour pressure."""
+    tanks = (node for node in model.nodes.values() if isinstance(node, Tank))
+    surfaces = {tank.id: model.ambient.atmosphere + tank.pressure for tank in tanks}
+    if tank := saturated_at(model.liquid, surfaces):
+        model.liquid = replace(model.liquid, vapour_pressure=surfaces[tank])
+        model.warnings.append(
+            f"the liquid is at its boiling point in {tank}, so its vapour pressure is taken as the pressure there"
+        )
 
 
 def _add_nodes(network: Network, model: Model, problems: list[Problem]) -> set[object]:

@@ -78,7 +78,7 @@ def _duties_table(comparison: MethodComparison, id: str) -> Table:
         Column("Head", display.symbol("head")),
     ]
     columns += [Column("Shaft", display.symbol("power")), Column("Motor", "each"), Column("Index", is_text=True)]
-    pumps = {name: each.duty.findings.pumps[id] for name, each in comparison.methods.items() if each.duty}
+    pumps = {name: each.duty.pumps[id] for name, each in comparison.methods.items() if each.duty}
     rows = [
         [
             _method_label(comparison, name),

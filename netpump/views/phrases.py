@@ -1,10 +1,14 @@
 """Wording that every view shares."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from math import isnan
 from typing import Protocol, assert_never
 
+from netpump.analysis.assessment import Assessment
+from netpump.analysis.cases.alone import ALONE
 from netpump.analysis.checks import Check
 from netpump.analysis.findings import Findings
+from netpump.analysis.verdict import Verdict
 from netpump.analysis.worksheet import WorksheetRow
 from netpump.catalogue.fittings import FittingLoss
 from netpump.catalogue.size_names import size_name
@@ -16,6 +20,7 @@ from netpump.units.display import Display
 
 # Lines of advice on a failed check, by its kind and id.
 Advice = Mapping[tuple[str, str], Sequence[str]]
+NOT_CALCULATED = "NOT CALCULATED: nothing flows"
 _MOST_PUMPS_IN_WORDS = 6
 
 
@@ -23,8 +28,13 @@ class Checked(Protocol):
     @property
     def checks(self) -> Sequence[Check]: ...
 
+    @property
+    def verdict(self) -> Verdict: ...
+
 
 def verdict(result: Checked) -> str:
+    if result.verdict is Verdict.NOT_CALCULATED:
+        return NOT_CALCULATED
     failed, count = sum(not check.ok for check in result.checks), len(result.checks)
     if failed and count == 1:
         return "FAIL: the one check fails"
@@ -40,6 +50,12 @@ def titled(heading: str, title: str | None) -> str:
     return f"{heading} ({title})" if title else heading
 
 
+def with_case(check: Check) -> str:
+    """A check's message, which ends with its case and the source of its limit."""
+    source = f"limit from {check.limit_source}" if check.limit_source else ""
+    return f"{check.message.removesuffix(f' [{source}]')} [{'; '.join(filter(None, [f'case {check.case}', source]))}]"
+
+
 def worst_first(checks: Iterable[Check]) -> list[Check]:
     """Checks of one kind: those that fail, by how far, and then those that pass, the closest to its limit first."""
     return sorted(checks, key=lambda c: (c.ok, (1 if c.ok else -1) * abs((c.value or 0) - (c.limit or 0))))
@@ -48,26 +64,43 @@ def worst_first(checks: Iterable[Check]) -> list[Check]:
 def index_phrase(findings: Findings) -> str:
     if (run := findings.index_run) is None or run.index is None:
         return ""
-    margin = "" if run.margin is None else f", with a margin of {findings.display.text(run.margin, 'pressure')}"
-    return f"Index: {run.index}{margin}"
+    if run.margin is None:
+        return f"Index: {run.index}"
+    is_terminal = run.index in run.links and findings.system.link_at[run.index] in findings.operation.plant.terminals
+    source = "its design_flow" if is_terminal else findings.model.draws[run.index].min_source
+    return f"Index: {run.index}, with a margin of {findings.display.text(run.margin, 'pressure')} [limit from {source}]"
 
 
-def pumps_in_words(findings: Findings) -> list[list[str]]:
+def cases_phrase(result: Assessment) -> str:
+    """The cases that were solved, with those of single outlets counted."""
+    named = [name for name in result.cases if not name.startswith(ALONE)]
+    if alone := len(result.cases) - len(named):
+        named.append(f"alone ({alone} {'outlet' if alone == 1 else 'outlets'} on loops)")
+    return ", ".join(named)
+
+
+def pumps_in_words(result: Assessment, with_case: bool = True) -> list[list[str]]:
     """For each pump, where it runs, and then its drive, power and suction. Empty where there are too many to read."""
-    return [list(_pump(findings, id)) for id in findings.pumps] if len(findings.pumps) <= _MOST_PUMPS_IN_WORDS else []
+    if len(result.pumps) > _MOST_PUMPS_IN_WORDS:
+        return []
+    return [list(_pump(result, id, f" [case {pump.case}]" * with_case)) for id, pump in result.pumps.items()]
 
 
-def _pump(findings: Findings, id: str) -> Iterator[str]:
-    display, pump = findings.display, findings.pumps[id]
+def _pump(result: Assessment, id: str, case: str) -> Iterator[str]:
+    findings, pump = result.findings_of(id), result.pumps[id]
+    display = findings.display
     record, link = findings.model.pump(id), findings.system.link_at[id]
     if not pump.running:
         stopped = not findings.operation.conditions.forward[link]
         yield f"{id} is {'stopped' if stopped else 'not running'}"
         return
+    if isnan(pump.head):
+        yield f"{id} has nowhere to deliver, and so has no head"
+        return
     at_duty = link in findings.operation.duties and link not in findings.operation.staging
     pressure = display.text(pump.head * findings.model.ambient.weight, "pressure")
     point = f"{display.text(pump.flow, 'flow')} at {display.text(pump.head, 'head')} ({pressure})"
-    yield f"{id} {'duty' if at_duty else 'operating point'}: {point}"
+    yield f"{id} {'duty' if at_duty else 'operating point'}: {point}{case}"
     drive, power, suction = [], [], []
     if record.count > 1 or record.standby:
         flow, head = findings.model.pumps[id].each(pump.flow, pump.head, pump.running)
@@ -97,6 +130,8 @@ def _pump(findings: Findings, id: str) -> Iterator[str]:
     if pump.max_suction_lift is not None:
         suction.append(f"greatest lift {display.text(pump.max_suction_lift, 'length')}")
     yield from ("; ".join(line) for line in (drive, power, suction) if line)
+    if pump.priming_head is not None:
+        yield f"{display.text(pump.priming_head, 'head')} at no flow, to fill the siphon over {pump.crest}"
 
 
 def size_label(model: Model, id: str, display: Display) -> str:

@@ -19,7 +19,7 @@ def design_text(design: DesignRecord[Assessment, float], written_to: str, everyt
     summary = [
         f"Wrote {written_to}: {chosen}." if written_to else f"Not written (give -o OUT): {chosen}.",
         verdict(design.result),
-        *(phrases[0] for phrases in pumps_in_words(findings)),
+        *(phrases[0] for phrases in pumps_in_words(design.result)),
         index_phrase(findings),
     ]
     tables = [table if everything else _shortened(table) for table in _valve_tables(design)]

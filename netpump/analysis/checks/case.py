@@ -1,6 +1,6 @@
 """A solved network as the checks see it, and the situation that it stands for."""
 
-from enum import Enum, auto
+from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,12 +17,12 @@ from netpump.solver.steady.topology import unreferenced
 
 
 class Situation(Enum):
-    """Why a network was solved, which decides the checks that apply."""
+    """Why a network was solved, which decides the checks that apply. Its value is the `case` of those checks."""
 
-    DESIGN = auto()  # as it is written, at its design flows
-    TIME_STEP = auto()  # one step of a simulation
-    FIRE_FLOW = auto()  # one of the many cases of a fire study
-    OUTAGE = auto()  # with one link out of service
+    DESIGN = "peak"  # as it is written, at its design flows
+    TIME_STEP = "simulation"  # one step of a simulation
+    FIRE_FLOW = "fire"  # one of the many cases of a fire study
+    OUTAGE = "outage"  # with one link out of service
 
 
 class RunningPump(NamedTuple):

@@ -56,7 +56,8 @@ class Check:
 class Judge:
     """Compares one value with its limit, and words the result: the value, the limit and any shortfall.
 
-    `subject` starts the message, as in "T1 has", and `note` ends it. The limit is met within `slack`.
+    `subject` starts the message, as in "T1 has", and `note` follows the limit. A failure ends with the `source`
+    of its limit. The limit is met within `slack`.
     """
 
     display: Display
@@ -64,16 +65,25 @@ class Judge:
     measure: Measure
     slack: float = ROUNDING_SLACK
 
-    def at_least(self, id: str, subject: str, value: float, limit: float, note: str = "") -> Check:
+    def at_least(
+        self, id: str, subject: str, value: float, limit: float, note: str = "", source: str | None = None
+    ) -> Check:
         ok, text = bool(value - limit + self.slack >= 0), self._text
         verdict = f"and needs {text(limit)}" if ok else f"{text(limit - value)} short of the {text(limit)} it needs"
-        return Check(self.kind, id, ok, float(value), float(limit), f"{subject} {text(value)}, {verdict}{note}")
+        return self._check(id, ok, value, limit, f"{subject} {text(value)}, {verdict}{note}", source)
 
-    def at_most(self, id: str, subject: str, value: float, limit: float, note: str = "") -> Check:
+    def at_most(
+        self, id: str, subject: str, value: float, limit: float, note: str = "", source: str | None = None
+    ) -> Check:
         ok, text = bool(limit - value + self.slack >= 0), self._text
         verdict = "within" if ok else f"{text(value - limit)} over"
         message = f"{subject} {text(value)}, {verdict} its limit of {text(limit)}{note}"
-        return Check(self.kind, id, ok, float(value), float(limit), message)
+        return self._check(id, ok, value, limit, message, source)
+
+    def _check(self, id: str, ok: bool, value: float, limit: float, message: str, source: str | None) -> Check:
+        if source and not ok:
+            message += f" [limit from {source}]"
+        return Check(self.kind, id, ok, float(value), float(limit), message, limit_source=source)
 
     def _text(self, si: float) -> str:
         return self.display.text(si, self.measure)

@@ -1,6 +1,7 @@
-"""All the checks that apply to a network in one situation: for one solve, against a base case, or over time."""
+"""All the checks that apply to a network in one situation: as a list, against a base case, or over time."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,15 +27,6 @@ class Checklist:
         built = (build(plant) for build in classes if situation in build.situations)
         self.requirements = [requirement for requirement in built if requirement.at.size]
 
-    def checks(self, findings: Findings) -> list[Check]:
-        """Every check of one solve, passed or failed: pump by pump, and then kind by kind."""
-        case, checks = SolvedCase(findings, self.situation), []
-        for requirement in self.requirements:
-            readings = requirement.compare(case)
-            rows = requirement.reported(self.situation, readings.spare)
-            checks.append((requirement, [requirement.check(case, readings, row) for row in rows]))
-        return _in_order(checks)
-
 
 class NewFailures:
     """Finds what a fire flow or an outage makes fail, quickly enough for thousands of cases.
@@ -50,7 +42,7 @@ class NewFailures:
             readings = requirement.compare(case)
             standing.append((requirement, self._failed(requirement, case, readings, None)))
             self._requirements.append((requirement, readings.failed if readings.failed.any() else None))
-        self.standing = _in_order(standing)
+        self.standing = in_order(standing)
 
     def of(self, operation: Operation) -> list[Check]:
         """The checks that fail in one case, and did not in the base."""
@@ -59,14 +51,14 @@ class NewFailures:
             readings = requirement.compare(case)
             if np.count_nonzero(readings.failed):
                 failed.append((requirement, self._failed(requirement, case, readings, excused)))
-        return _in_order(failed) if failed else []
+        return in_order(failed) if failed else []
 
     def _failed(
         self, requirement: Requirement, case: SolvedCase, readings: Readings, excused: Mask | None
     ) -> list[Check]:
         counted = readings.failed if excused is None else readings.failed & ~excused
         rows = requirement.reported(self._situation, np.where(counted, readings.spare, np.nan))
-        return [requirement.check(case, readings, row) for row in rows]
+        return [replace(requirement.check(case, readings, row), case=self._situation.value) for row in rows]
 
 
 class WorstOverTime:
@@ -90,7 +82,7 @@ class WorstOverTime:
         }
 
     def checks(self) -> list[Check]:
-        return _in_order([(record.requirement, list(record.checks())) for record in self._records])
+        return in_order([(record.requirement, list(record.checks())) for record in self._records])
 
 
 class _WorstSteps:
@@ -121,11 +113,11 @@ class _WorstSteps:
     def checks(self) -> Iterator[Check]:
         for row in self.requirement.reported(Situation.TIME_STEP, self._spare):
             time = self._time.item(row)
-            worst = self.requirement.check(*self._steps[time], row)
+            worst = replace(self.requirement.check(*self._steps[time], row), case=Situation.TIME_STEP.value)
             yield self.requirement.over_time(worst, Spell(time, self.seconds_failed.item(row)))
 
 
-def _in_order(checks: list[tuple[Requirement, list[Check]]]) -> list[Check]:
+def in_order(checks: list[tuple[Requirement, list[Check]]]) -> list[Check]:
     """Those of the pumps first, pump by pump."""
     on_pumps = [check for requirement, each in checks if requirement.target is Target.PUMP for check in each]
     if on_pumps:

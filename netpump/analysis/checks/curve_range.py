@@ -46,6 +46,9 @@ class WithinCurve(Requirement):
         is_set = case.running_pumps[self.at.item(row)].running > 1
         return f"each pump of {self.id(row)} runs at" if is_set else f"{self.id(row)} runs at"
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "its curve"
+
     def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
         return ", the end of its curve"
 

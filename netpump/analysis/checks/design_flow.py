@@ -33,6 +33,9 @@ class _DesignFlow(Requirement):
         super().__init__(plant, flows)
         self.design_flow = np.abs(np.array(list(flows.values()), dtype=float))
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "its design_flow"
+
     def severity(self, readings: Readings) -> Floats:
         """A plant may be off for part of the day, so a step with no flow counts only if there is no other."""
         return np.where(readings.value <= FLOW_SLACK, -np.finfo(float).max, super().severity(readings))

@@ -37,6 +37,9 @@ class PipeGradient(Requirement):
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} loses"
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "limits.max_gradient"
+
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
         loss, slope = case.conditions.laws.friction_only().at(case.state.flow)
         return Dependence((np.sign(loss) * slope)[self.at] / self._length, self.at)

@@ -36,7 +36,7 @@ def node_check(display: Display, id: str, pressure: float, maximum: float) -> Ch
 
 
 class NodeMaximum(Requirement):
-    """Every node that has a `maximum`. In a design, those that are `judged_at_rest` must also keep it at no flow."""
+    """Every node that has a `maximum`. Those that are `judged_at_rest` must also keep it in the case `rest`."""
 
     kind, measure, target = CheckKind.MAX_PRESSURE, "pressure", Target.NODE
     situations = frozenset({Situation.DESIGN, Situation.TIME_STEP})
@@ -48,23 +48,20 @@ class NodeMaximum(Requirement):
         self.judged_at_rest = np.array([draw.is_judged_at_rest for draw in limited.values()], dtype=bool)
 
     def compare(self, case: SolvedCase) -> Readings:
-        pressure = case.gauge_pressure[self.at]
-        if (at_rest := self._at_rest(case)) is not None:
-            pressure = np.where(at_rest > pressure + PRESSURE_SLACK, at_rest, pressure)
-        return self._against_maximum(pressure)
+        return self._against_maximum(case.gauge_pressure[self.at])
 
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} has"
 
-    def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
-        return " (with every tap shut)" if readings.value[row] > case.gauge_pressure[self.at[row]] else ""
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return case.model.draws[self.id(row)].max_source
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
         return Dependence(self.weight, self.head_unknown(self.at))
 
     def linear_margins(self, case: SolvedCase) -> Iterator[LinearMargins]:
         """Flowing and at rest apart, since a change of pipe moves them differently."""
-        flowing = self._linear(case, self._against_maximum(case.gauge_pressure[self.at]))
+        flowing = self._linear(case, self.compare(case))
         yield flowing
         if (at_rest := self._at_rest(case)) is None:
             return

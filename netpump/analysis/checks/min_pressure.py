@@ -76,6 +76,10 @@ class NodeMinimum(Requirement):
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} has"
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        draw = case.model.draws[self.id(row)]
+        return draw.min_source if self.minimum[row] == (draw.min_pressure or 0.0) else "the study"
+
     def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
         is_explained = readings.failed[row] and case.situation is Situation.DESIGN
         if is_explained and np.count_nonzero(readings.failed[:row]) < _MOST_EXPLAINED:
@@ -106,6 +110,9 @@ class InletMinimum(Requirement):
 
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"the inlet of {self.id(row)} has"
+
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "its min_suction_pressure"
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
         return Dependence(self.weight, self.head_unknown(self.system.start[self.at]))

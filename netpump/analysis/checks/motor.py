@@ -39,6 +39,9 @@ class MotorRating(Requirement):
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"the motor of {self.id(row)} gives"
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "its shaft power"
+
     def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
         model, id, point = case.model, self.id(row), case.pump_power(self.at.item(row))
         here, worst = motor_load(model, id, point)

@@ -43,6 +43,9 @@ class SuctionHead(Requirement):
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} has an NPSH of"
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "its NPSHr and limits.npsh_margin"
+
     def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
         npshr, text = self._npshr(case, self.at.item(row)), case.display.text
         return f" (NPSHr {text(npshr, 'head')} and a margin of {text(self._margin, 'head')})"

@@ -73,6 +73,13 @@ class LinearMargins(NamedTuple):
     dependence: Dependence
     sets_pump_head: bool = False
 
+    def of_rows(self, wanted: Mask) -> "LinearMargins":
+        """Only the rows that are marked. `wanted` runs over all of the requirement's rows."""
+        if (kept := wanted[self.rows]).all():
+            return self
+        rate, plus, minus = (each[kept] if each.ndim else each for each in map(np.asarray, self.dependence))
+        return self._replace(rows=self.rows[kept], margin=self.margin[kept], dependence=Dependence(rate, plus, minus))
+
 
 class Spell(NamedTuple):
     """One element over a simulation: the `time` of its worst step, and the seconds for which it failed in all."""
@@ -84,7 +91,7 @@ class Spell(NamedTuple):
 class Requirement(ABC):
     """One sort of limit, on every element of a network that has it. It is built once, and then judges any solve.
 
-    `at` has the node or link of each row. A subclass must give `compare` and `subject`; the rest is optional.
+    `at` has the node or link of each row. A subclass must give `compare`, `subject` and `source`; the rest is optional.
     """
 
     kind: ClassVar[CheckKind]
@@ -105,8 +112,12 @@ class Requirement(ABC):
     def subject(self, case: SolvedCase, row: int) -> str:
         """The start of a message, which the value follows: "P1 runs at"."""
 
+    @abstractmethod
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        """Where the limit was set, to follow "limit from": "limits.max_velocity", or "its design_flow"."""
+
     def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
-        """The end of a message: where the limit comes from, or why it is not met."""
+        """What follows the limit in a message: what it is made of, or why it is not met."""
         return ""
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
@@ -132,13 +143,20 @@ class Requirement(ABC):
         """The number of each node's head among the unknowns of a `Dependence`."""
         return self.system.link_count + nodes
 
-    def check(self, case: SolvedCase, readings: Readings, row: int) -> Check:
-        """One row, with its message."""
+    def check(self, case: SolvedCase, readings: Readings, row: int, when: str = "") -> Check:
+        """One row, with its message. `when` says in which case, if that is not the peak."""
         slack, is_maximum = readings.slack, readings.is_maximum
         judge = Judge(case.display, self.kind, self.measure, slack if isinstance(slack, float) else slack[row])
         word = judge.at_most if (is_maximum if isinstance(is_maximum, bool) else is_maximum[row]) else judge.at_least
         value, limit = readings.value.item(row), readings.limit.item(row)
-        return word(self.id(row), self.subject(case, row), value, limit, self.note(case, readings, row))
+        return word(
+            self.id(row),
+            self.subject(case, row),
+            value,
+            limit,
+            when + self.note(case, readings, row),
+            self.source(case, readings, row),
+        )
 
     def margins(self, readings: Readings) -> Floats:
         """What each row has to spare, as a pure number: negative where it fails, and NaN where it is not judged."""

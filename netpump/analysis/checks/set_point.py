@@ -29,6 +29,9 @@ class _SetPoint(Requirement):
     kind = CheckKind.SET_POINT
     situations = frozenset({Situation.DESIGN, Situation.TIME_STEP})
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "its control" if self.target is Target.PUMP else "its setting"
+
     def over_time(self, worst: Check, spell: Spell) -> Check:
         if worst.ok:
             return replace(worst, value=None, limit=None, message=f"{worst.id} holds its set point whenever it runs")
@@ -147,9 +150,9 @@ class ControlledPressure(_PumpControl):
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} holds {self.system.node_ids[self._sensor[row]]} at"
 
-    def check(self, case: SolvedCase, readings: Readings, row: int) -> Check:
+    def check(self, case: SolvedCase, readings: Readings, row: int, when: str = "") -> Check:
         if readings.value[row] != CUT_OFF:
-            return super().check(case, readings, row)
+            return super().check(case, readings, row, when)
         message = f"{self.id(row)} cannot hold {self.system.node_ids[self._sensor[row]]}, which is cut off"
         return Check(self.kind, self.id(row), False, None, self._setting.item(row), message)
 

@@ -56,7 +56,10 @@ class Supplied(Requirement):
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} has"
 
-    def check(self, case: SolvedCase, readings: Readings, row: int) -> Check:
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return case.model.draws[self.id(row)].min_source
+
+    def check(self, case: SolvedCase, readings: Readings, row: int, when: str = "") -> Check:
         id, cause = self.id(row), ""
         if case.situation is Situation.DESIGN:
             if self._causes is None or self._causes[0] is not case:

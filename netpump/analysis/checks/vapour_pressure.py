@@ -59,6 +59,9 @@ class StaysLiquid(Requirement):
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} has"
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        return "a full vacuum" if case.model.liquid.vapour_pressure is None else "the fluid's vapour pressure"
+
     def note(self, case: SolvedCase, readings: Readings, row: int) -> str:
         if not readings.failed[row] or case.situation is Situation.TIME_STEP:
             return " to stay liquid"

@@ -54,6 +54,12 @@ class PipeVelocity(Requirement):
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} runs at"
 
+    def source(self, case: SolvedCase, readings: Readings, row: int) -> str:
+        limits = case.model.settings.limits
+        if readings.limit[row] != self._most:
+            return "limits.min_velocity"
+        return "limits.max_velocity" if limits.max_velocity else f"limits.service: {limits.service}"
+
     def severity(self, readings: Readings) -> Floats:
         """A pipe is judged at its fastest. Every pipe is slow at night; the minimum is one that it must reach."""
         return readings.value

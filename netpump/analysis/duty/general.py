@@ -14,7 +14,7 @@ from netpump.analysis.duty.brief import NO_THROTTLE, Duty, DutyBrief, PumpDuty, 
 from netpump.analysis.duty.layout import cross_connections, spill_links
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.duty.requirements import EXCESS_COST, Rank
-from netpump.analysis.duty.search import DutySearch, Linearised
+from netpump.analysis.duty.search import DutySearch, Linearised, SettingLine
 from netpump.analysis.duty.terminals import impose_flows
 from netpump.analysis.needs import Needs
 from netpump.errors import NoSolutionError
@@ -199,10 +199,17 @@ class GeneralDuty:
         impose_flows(self.system, self.brief.conditions, self.brief.terminals_not_imposed())
 
     def _note_relief_valves(self, places: set[int]) -> None:
-        system, state = self.system, self.search.state
-        relieving = np.flatnonzero((state.status == ACTIVE) & (system.holds == system.start)).tolist()
-        for valve in relieving:
-            raised = self.search.conditions.copy()
+        """The search stops where a relief valve is about to open, so the pumps are first pushed a little past that."""
+        system, pushed = self.system, self.search.conditions.copy()
+        if not (is_relief := (system.holds == system.start) & ~np.isnan(pushed.hold)).any():
+            return
+        for pump in self.brief.pumps:
+            line = pushed.curves[pump]
+            assert isinstance(line, SettingLine)
+            pushed.curves[pump] = replace(line, drop=line.drop - 1.0)
+        state = self.solver.solve(pushed, self.search.state)
+        for valve in np.flatnonzero((state.status == ACTIVE) & is_relief).tolist():
+            raised = pushed.copy()
             raised.hold[valve] += 0.01
             rise = self.solver.solve(raised, state).head - state.head
             needs = (self.brief.needs[place] for place in places)

@@ -61,9 +61,9 @@ def _is_settled(brief: DutyBrief, conditions: Conditions, state: State, needs: N
     system = needs.system
     if any(state.flow[link] / flow < 1 - 1e-7 for link, flow in brief.terminals_not_imposed().items()):
         return False
-    if told.flow and brief.terminals and abs(state.flow[pump] / told.flow - 1) > 1e-7:
+    may_relieve = ((system.holds == system.start) & (~np.isnan(conditions.hold) | (state.status == ACTIVE))).any()
+    if told.flow and (brief.terminals or may_relieve) and abs(state.flow[pump] / told.flow - 1) > 1e-7:
         return False
     if told.set_point or not (needs.margins(state) < -10 * TOLERANCE).any():
         return True
-    may_relieve = (system.holds == system.start) & (~np.isnan(conditions.hold) | (state.status == ACTIVE))
-    return not (brief.terminals or may_relieve.any() or (is_imposed and not told.controlled))
+    return not (brief.terminals or may_relieve or (is_imposed and not told.controlled))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Container
 from functools import cached_property
 
+from netpump.analysis.cases.peak import run_peak
 from netpump.analysis.operation import Operation, Plant
 from netpump.errors import listing
 from netpump.model.elements import AnyLink, AnyNode, Junction, Pipe
@@ -27,7 +28,7 @@ class Draft:
     @cached_property
     def operation(self) -> Operation:
         """Solved only where something has to be frozen at its operating point."""
-        return self.plant.at_design(at_duty=False)
+        return run_peak(self.plant, at_duty=False)
 
     def note(self, what: str, id: str) -> None:
         """Record a change to one element. Elements with the same change are listed together."""

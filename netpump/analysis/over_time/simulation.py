@@ -17,6 +17,7 @@ from netpump.analysis.over_time.energy import Meter, PumpUse, Series, peak
 from netpump.analysis.over_time.timeline import Step, duration_of, steps
 from netpump.analysis.over_time.watch import Incidents, PressureExtremes
 from netpump.analysis.progress import Progress
+from netpump.analysis.verdict import Verdict, anything_flows, verdict_for
 from netpump.errors import InputError, listing
 from netpump.model.elements import Tank
 from netpump.model.input_warnings import input_warnings
@@ -80,6 +81,7 @@ class History:
         self.meters = {id: Meter(plant, self.system.link_at[id]) for id in model.pumps}
         self.pressures, self._incidents = PressureExtremes(len(model.nodes)), Incidents(self.system)
         worst, every = WorstOverTime(plant), list[_EveryStep]()
+        self._anything_flows = False
         reported: dict[int, _ReportedStep] = {}
         for number, step in enumerate(steps(plant, self.duration)):
             case = SolvedCase(Findings(step.operation), Situation.TIME_STEP)
@@ -98,6 +100,10 @@ class History:
     @property
     def ok(self) -> bool:
         return all(check.ok for check in self.checks)
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_for(self.ok, flows=self._anything_flows)
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -145,6 +151,7 @@ class History:
         return {
             "netpump": FORMAT_VERSION,
             "ok": self.ok,
+            "verdict": self.verdict.value,
             "duration_s": self.duration,
             "times_s": self.times.tolist(),
             "nodes": {id: _with_lists(in_json(self.node(id))) for id in self.model.nodes},
@@ -171,6 +178,7 @@ class History:
     def _see(self, step: Step, case: SolvedCase) -> _EveryStep:
         self.pressures.see(case.gauge_pressure[: len(self.model.nodes)], step.time)
         self._incidents.see(step)
+        self._anything_flows = self._anything_flows or anything_flows(case.state)
         for meter in self.meters.values():
             meter.see(step)
         system, state = self.system, case.state

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.system_curve import SystemHead
 from netpump.errors import InputError, NoSolutionError
@@ -110,7 +111,7 @@ def _duty(findings: Findings, id: str) -> Point | None:
     if findings.operation.at_duty or len(findings.pumps) > _MOST_FOR_A_DUTY:
         return None
     with suppress(InputError, NoSolutionError):
-        at_duty = Findings(findings.operation.plant.at_design(at_duty=True))
+        at_duty = Assessment.of(findings.operation.plant, at_duty=True).findings_of(id)
         if findings.system.link_at[id] in at_duty.operation.duties:
             return at_duty.pumps[id].flow, at_duty.pumps[id].head
     return None

@@ -102,9 +102,10 @@ def _viscosity(findings: Findings, id: str) -> Iterator[str]:
     elif pump.viscosity_flow_factor and pump.viscosity_head_factor:
         flow, head = installed.each(pump.flow, pump.head, pump.running)
         flow, head = flow / pump.viscosity_flow_factor, head / pump.viscosity_head_factor
+        given = "" if pump.efficiency_is_estimate else "; its efficiency is taken as given"
         yield (
             f"pumps a viscosity of {liquid}, so choose it for {display.text(flow, 'flow')} at "
-            f"{display.text(head, 'head')} on water ({factors}){'' if pump.efficiency_is_estimate else '; its efficiency is taken as given'}"
+            f"{display.text(head, 'head')} on water ({factors}){given}"
         )
     if pump.viscosity_b >= UNRELIABLE_FROM:
         yield f"is past B = {UNRELIABLE_FROM:g}, so these figures are unreliable; use a positive-displacement pump"

@@ -10,6 +10,7 @@ from itertools import chain, islice, zip_longest
 
 import numpy as np
 
+from netpump.analysis.cases.peak import Peak
 from netpump.analysis.checks import Check, CheckKind
 from netpump.analysis.checks.table import is_on_node, measure_of
 from netpump.analysis.findings import Findings
@@ -78,7 +79,7 @@ class CandidateChanges:
 
     @cached_property
     def _margins(self) -> Margins:
-        return Margins(self._findings)
+        return Margins(Peak(self._findings))
 
     def _influence(self, check: Check, node: int, link: int | None) -> Floats:
         margins = self._margins

@@ -108,7 +108,7 @@ class ChangeTrials:
     def _solve(self, change: ElementChange) -> dict[CheckKey, Check] | None:
         try:
             plant = Plant(change.applied_to(self._findings.model))
-            return _by_key(Assessment(plant.at_design(self._findings.operation.at_duty)).checks)
+            return _by_key(Assessment.of(plant, self._findings.operation.at_duty).checks)
         except NetpumpError:
             return None
 

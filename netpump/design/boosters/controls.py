@@ -1,12 +1,13 @@
 """The energy that booster sets use over a profile of demand, under each way of controlling them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 import numpy as np
 
+from netpump.analysis.cases.peak import run_peak
 from netpump.analysis.checks.case import Situation, SolvedCase
 from netpump.analysis.checks.min_pressure import NodeMinimum
 from netpump.analysis.connectivity import Connectivity
@@ -123,15 +124,20 @@ class _FixedSpeedPlant(Plant):
         super().__init__(model)
         ways, start, end = Connectivity(self.system, self.conditions(), []), self.system.start, self.system.end
         sets = [self.system.link_at[id] for id in ids]
-        self._upstream_first = sorted(sets, key=lambda pump: int(ways.upstream(start[pump])[end[sets]].sum()))
+        self._upstream_first = sorted(sets, key=lambda pump: int(ways.upstream(int(start[pump]))[end[sets]].sum()))
 
     def run(
-        self, conditions: Conditions, at_duty: bool = False, near: State | None = None, needs: list[Need] | None = None
+        self,
+        conditions: Conditions,
+        at_duty: bool = False,
+        near: State | None = None,
+        needs: list[Need] | None = None,
+        held: Collection[int] = (),
     ) -> Operation:
         plant, conditions = copy(self), conditions.copy()
         plant.controls = dict(self.controls)
         while True:
-            operation = Plant.run(plant, conditions, at_duty, near, needs)
+            operation = Plant.run(plant, conditions, at_duty, near, needs, held)
             # One set at a time, upstream first: what it gives over its set point may spare the next set a pump.
             staged = (pump for pump in self._upstream_first if operation.staging.get(pump, (0,))[0])
             if (pump := next(staged, None)) is None:
@@ -144,7 +150,7 @@ class _FixedSpeedPlant(Plant):
 def _booster_sets(network: Network) -> list[str]:
     """The pumps whose head a minimum pressure sets: those with a control, or where none has one, all of them."""
     plant = Plant(resolve(at_peak(network)))
-    model, duties = plant.model, plant.at_design(at_duty=True).duties
+    model, duties = plant.model, run_peak(plant, at_duty=True).duties
     ids = [plant.system.link_ids[pump] for pump, duty in duties.items() if not (duty.by_flow or duty.fills)]
     ids = [id for id in ids if model.pump(id).control] or ids
     if without_curve := [id for id in ids if model.pumps[id].performance is None]:
@@ -158,7 +164,7 @@ def _booster_sets(network: Network) -> list[str]:
 def _set_points(network: Network, model: Model, ids: list[str]) -> dict[str, float]:
     """The pressure that each set's outlet has at the peak under its own control, or else at its duty."""
     plant = Plant(resolve(at_peak(network).with_changes({f"pumps.{id}.curve": None for id in ids})))
-    system, head = plant.system, plant.at_design(at_duty=False).state.head
+    system, head = plant.system, run_peak(plant, at_duty=False).state.head
     set_points = {}
     for id in ids:
         pump = model.pump(id)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.cases.peak import run_peak
 from netpump.analysis.operation import Plant
 from netpump.errors import NoSolutionError
 from netpump.model.network import Network
@@ -33,7 +34,7 @@ class PartLoad:
 
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
-        self._peak = plant.at_design(at_duty=False)
+        self._peak = run_peak(plant, at_duty=False)
         self._solved = {1.0: Assessment(self._peak)}
 
     def at(self, ratio: float) -> Assessment:

@@ -8,7 +8,6 @@ from typing import Any, Generic
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import Check, CheckKind
 from netpump.analysis.figures import Figure, figure, in_json, plain
-from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
 from netpump.design.boosters.part_load import PartLoad, at_peak
 from netpump.design.boosters.pump_count import PumpCount, SuggestedSet, compare_counts, suggest_set
@@ -177,7 +176,7 @@ def _peak_duty(network: Network, peak: Assessment, id: str) -> tuple[float, floa
         # that solve fails, and the operating point stands.
         with suppress(NetpumpError):
             with_ideal_pump = resolve(network.with_changes({f"pumps.{id}.curve": None}))
-            pump = Findings(Plant(with_ideal_pump).at_design(at_duty=False)).pumps[id]
+            pump = Assessment.of(Plant(with_ideal_pump), at_duty=False).pumps[id]
     return pump.flow, pump.head
 
 

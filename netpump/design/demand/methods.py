@@ -50,7 +50,7 @@ class MethodComparison:
             methods[name] = {
                 "flow_m3s": plain(each.flow),
                 "ok": each.duty.ok if each.duty else None,
-                "pumps": {id: in_json(pump) for id, pump in findings.pumps.items()} if findings else {},
+                "pumps": {id: in_json(pump) for id, pump in each.duty.pumps.items()} if each.duty else {},
                 "index_run": in_json(findings.index_run) if findings and findings.index_run else None,
                 "reason": each.reason,
             }
@@ -111,7 +111,7 @@ def _apply_method(
     except InputError as error:
         reason = str(error)
     try:
-        duty = Assessment(Plant(model).at_design(at_duty=True)) if is_sized else None
+        duty = Assessment.of(Plant(model), at_duty=True) if is_sized else None
     except (InputError, NoSolutionError) as error:
         reason = str(error)
     return MethodResultRecord(flow, duty, reason)

@@ -11,6 +11,7 @@ from netpump.analysis.checks.solution import unsolved_check
 from netpump.analysis.checks.supply import supply_check
 from netpump.analysis.checks.tank_volume import FireDemand, tank_checks
 from netpump.analysis.progress import Progress
+from netpump.analysis.verdict import verdict_for
 from netpump.design.fire.cases import DISCHARGE_DENSITY, design_fires
 from netpump.design.fire.flow_model import FireFlowModel
 from netpump.design.fire.groups import MOST_GROUPS, Trials, worst_first
@@ -121,7 +122,8 @@ class _FireDesign:
             checks += tank_checks(demands, duration, greatest_flow, notes)
         warnings = [*warnings_in_use(self.flow_model, worst.in_operation), *notes, *self._warnings()]
         return FireDutyRecord(
-            ok=all(check.ok for check in checks),
+            ok=(ok := all(check.ok for check in checks)),
+            verdict=verdict_for(ok),
             warnings=list(dict.fromkeys(warnings)),
             title=self.model.settings.title,
             units=self.model.settings.units,

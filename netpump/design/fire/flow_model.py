@@ -112,7 +112,15 @@ class FireFlowModel:
         for id in group:
             written = setup.model.draws.get(id, Draw())
             draw = draws.get(id, written)
-            draws[id] = replace(draw, min_pressure=setup.minimums[id], max_pressure=written.max_pressure)
+            source = written.min_source if setup.minimums[id] == written.min_pressure else "the study"
+            draws[id] = replace(
+                written,
+                flow=draw.flow,
+                k_factor=draw.k_factor,
+                load=draw.load,
+                min_pressure=setup.minimums[id],
+                min_source=source,
+            )
         plant = Plant(replace(model, nodes=nodes, draws=draws))
         fixed_flows = Drawoff(self.drawoff(group).draws)
         return plant, fixed_flows.applied(_conditions_with_hoses(plant, setup))

@@ -9,6 +9,7 @@ from functools import partial
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import plain
 from netpump.analysis.progress import Progress
+from netpump.analysis.verdict import verdict_for
 from netpump.design.fire.available_flow import AvailableFlow, available_flows
 from netpump.design.fire.flow_model import FireFlowModel, NoFireCase
 from netpump.design.fire.groups import MOST_GROUPS, GroupSearch, Trials, worst_first
@@ -68,7 +69,8 @@ def study_hydrants(
     every_case = [*ranked, *((id,) for id in hydrants)]
     worst_solved = next((group for group in every_case if isinstance(trials[group], FireTrial)), ())
     return HydrantStudyRecord(
-        ok=not failing_groups and all(hydrant.ok for hydrant in hydrants.values()),
+        ok=(ok := not failing_groups and all(hydrant.ok for hydrant in hydrants.values())),
+        verdict=verdict_for(ok),
         warnings=[
             *model.warnings,
             *_no_fire_warnings(no_fire),

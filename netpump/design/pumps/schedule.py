@@ -70,7 +70,7 @@ def schedule_of(assessment: Assessment) -> Schedule[float]:
         temperature=liquid.temperature,
         voltage=site.voltage,
         frequency=site.frequency,
-        pumps=[_scheduled_pump(findings, id, ok=id not in failing_ids) for id in findings.pumps],
+        pumps=[_scheduled_pump(assessment.findings_of(id), id, ok=id not in failing_ids) for id in assessment.pumps],
     )
 
 

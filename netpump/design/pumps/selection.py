@@ -218,7 +218,7 @@ def _combined_rejection(rejected_sets: dict[PumpSet, RejectedPump]) -> RejectedP
 
 
 def _candidate(name: str, id: str, accepted: AcceptedPump) -> Candidate[float]:
-    findings = accepted.assessment.findings
+    findings = accepted.assessment.findings_of(id)
     pump, point = findings.model.pump(id), findings.pumps[id]
     assert point.speed_ratio and point.efficiency and point.shaft_power is not None
     return Candidate(

@@ -69,7 +69,7 @@ def compare_series_parallel(model: Model, pump: str | None) -> SeriesOrParallel[
     with_one_pump = _solve(model, id, "single")
     parallel = _try_arrangement(model, id, "parallel")
     series = _try_arrangement(model, id, "series")
-    crossing_flow, crossing_head, asked_head = _crossing_point(with_one_pump.findings, id, notes)
+    crossing_flow, crossing_head, asked_head = _crossing_point(with_one_pump.findings_of(id), id, notes)
     return SeriesOrParallel(
         pump=id,
         winner=_winner(parallel, series),
@@ -83,7 +83,7 @@ def compare_series_parallel(model: Model, pump: str | None) -> SeriesOrParallel[
 
 def _solve(model: Model, id: str, arrangement: str) -> Assessment:
     changed = with_pump_changes(model, {id: _PUMP_KEYS[arrangement]})
-    return Assessment(Plant(changed).at_design(at_duty=False))
+    return Assessment.of(Plant(changed), at_duty=False)
 
 
 def _try_arrangement(model: Model, id: str, arrangement: str) -> Arrangement[float]:
@@ -94,7 +94,7 @@ def _try_arrangement(model: Model, id: str, arrangement: str) -> Arrangement[flo
 
 
 def _operating_point(assessment: Assessment, id: str, arrangement: str) -> Arrangement[float]:
-    pump = assessment.findings.pumps[id]
+    pump = assessment.pumps[id]
     return Arrangement(
         arrangement=arrangement,
         flow=pump.flow,

@@ -6,6 +6,7 @@ from typing import Generic
 
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.figures import Figure, figure
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.curves import pump_at
@@ -45,10 +46,11 @@ class SystemCurve(Outcome, Generic[Figure]):
     notes: list[str]
 
 
-def system_curve_of(findings: Findings, pump: str | None, flows: FlowList | None) -> SystemCurve[Floats]:
+def system_curve_of(assessment: Assessment, pump: str | None, flows: FlowList | None) -> SystemCurve[Floats]:
     """The system curve at one pump of a solved network. `flows` is as the user wrote it."""
     notes: list[str] = []
-    id = choose_pump(findings.model, pump, notes)
+    id = choose_pump(assessment.findings.model, pump, notes)
+    findings = assessment.findings_of(id)
     system_curve = SystemHead(findings, id)
     if flows is None:
         flow = _reference_flow(findings, id) * _DEFAULT_FLOW_RATIOS

@@ -9,7 +9,6 @@ from netpump.analysis.checks.curve_range import is_past_end
 from netpump.analysis.figures import PumpResult
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
-from netpump.analysis.pumps.figures import pump_power
 from netpump.analysis.pumps.high_points import shut_off_head
 from netpump.analysis.pumps.system_curve import as_set
 from netpump.design.pumps.catalogue import PRODUCT_KEYS
@@ -85,10 +84,10 @@ class PumpPosition:
         with_ideal_pump = self._model_with(_NO_PRODUCT | self._duty_keys)
         plant = Plant(with_ideal_pump)
         if plant.terminals:
-            self._balanced_laws = as_set(plant.at_design(at_duty=True)).laws
+            self._balanced_laws = as_set(Assessment.of(plant, at_duty=True).findings_of(id).operation).laws
             notes.append("Terminals are taken as balanced to their design flows; `netpump size` sets the valves.")
         baseline = self._solve(with_ideal_pump)
-        findings = baseline.findings
+        findings = baseline.findings_of(id)
         notes += findings.operation.notes
 
         self.duty: PumpResult[float] = findings.pumps[id]
@@ -131,7 +130,7 @@ class PumpPosition:
         plant = Plant(self._model)
         if plant.system.link_at[self.id] in plant.at_design(at_duty=True).duties:
             return 0.0
-        return pump_power(plant.at_design(at_duty=False), plant.system.link_at[self.id]).flow
+        return Assessment.of(plant, at_duty=False).pumps[self.id].flow
 
     def _similar_partners(self, findings: Findings) -> list[str]:
         """The other pumps with no curve that share this duty, at about the same flow and head."""
@@ -157,7 +156,7 @@ class PumpPosition:
     def _solve(self, model: Model) -> Assessment:
         plant = Plant(model)
         conditions = replace(plant.system.conditions(), laws=self._balanced_laws) if self._balanced_laws else None
-        return Assessment(plant.at_design(False, conditions))
+        return Assessment.of(plant, False, conditions)
 
     def _compare_with_duty(self, model: Model, adjust: str, min_speed_ratio: float) -> tuple[str | None, float]:
         """Any reason to reject the product that needs no solve; and its size mismatch.
@@ -194,7 +193,7 @@ class PumpPosition:
         if failed:
             more = f" (and {len(failed) - 1} more)" if len(failed) > 1 else ""
             return f"{failed[0].kind}: {failed[0].message}{more}"
-        point = assessment.findings.pumps[self.id]
+        point = assessment.pumps[self.id]
         shut_off = shut_off_head(assessment.findings.model, self.id)
         if point.priming_head is not None and shut_off is not None and shut_off < point.priming_head:
             gives, needed = self._display.text(shut_off, "head"), self._display.text(point.priming_head, "head")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Generic
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks.curve_range import is_past_end
 from netpump.analysis.checks.npsh import is_short
 from netpump.analysis.figures import Figure, PumpResult, figure
@@ -71,22 +72,17 @@ def compare_ways(model: Model, pump: str | None) -> WaysToDuty[float]:
     """Find the duty of a pump that has a curve, and compare the ways to bring it there."""
     notes: list[str] = []
     id = choose_pump_with_curve(model, pump, notes)
-    findings = Findings(Plant(model).at_design(at_duty=True))
+    findings = Assessment.of(Plant(model), at_duty=True).findings_of(id)
     if findings.system.link_at[id] not in findings.operation.duties:
         raise InputError([model.problem(model.pump(id), "needs a 'design_flow', since nothing else sets its duty")])
     study = ways_of(findings, id)
     return replace(study, notes=[*study.notes, *notes])
 
 
-def oversized_pumps(findings: Findings) -> list[str]:
-    """The pumps whose curve has head to spare at their duty. `findings` are those of `duty`."""
-    return [
-        id
-        for id, duty in findings.pumps.items()
-        if duty.flow
-        and duty.trim_ratio
-        and (duty.speed_ratio or 0.0) < findings.model.pumps[id].speed * (1 - _SPEED_TOLERANCE)
-    ]
+def is_oversized(findings: Findings, id: str) -> bool:
+    """Whether a pump's curve has head to spare at its duty. `findings` are those of `duty`."""
+    duty, speed = findings.pumps[id], findings.model.pumps[id].speed
+    return bool(duty.flow and duty.trim_ratio and (duty.speed_ratio or 0.0) < speed * (1 - _SPEED_TOLERANCE))
 
 
 def ways_of(findings: Findings, id: str) -> WaysToDuty[float]:
@@ -94,7 +90,7 @@ def ways_of(findings: Findings, id: str) -> WaysToDuty[float]:
     model, duty = findings.model, findings.pumps[id]
     reaches_duty = (duty.speed_ratio or 0.0) <= model.pumps[id].speed * (1 + _SPEED_TOLERANCE)
     ways = []
-    if id in oversized_pumps(findings):
+    if is_oversized(findings, id):
         ways = [_at_duty_by(way, model, id, duty) for way in _WAYS]
         notes = _assumptions(model, id, duty)
     elif not (duty.flow and duty.speed_ratio):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netpump.analysis.cases.case import Case
 from netpump.analysis.checks import CheckKind
 from netpump.analysis.checks.case import Situation, SolvedCase
 from netpump.analysis.checks.checklist import Checklist
@@ -37,17 +38,22 @@ class _FreeHead(NamedTuple):
 class Margins:
     """Every check but velocity and gradient, as the array `values`: pure numbers, negative where a check fails.
 
-    Without `maxima`, no maximum pressure counts.
+    They are the checks that `case` decides. Without `maxima`, no maximum pressure counts.
     """
 
-    def __init__(self, findings: Findings, maxima: bool = True) -> None:
-        self.findings, self._links = findings, findings.system.link_count
+    def __init__(self, case: Case, maxima: bool = True) -> None:
+        self.case, self.findings = case, (findings := case.findings)
+        self._links = findings.system.link_count
         without = _SET_BY_BORE if maxima else (*_SET_BY_BORE, CheckKind.MAX_PRESSURE)
         checklist = Checklist(findings.operation.plant, Situation.DESIGN, without)
-        case = SolvedCase(findings, checklist.situation)
+        solved = SolvedCase(findings, checklist.situation)
         # Where margins tie, a search names the first, and an outlet says more than the pump that feeds it.
-        requirements = sorted(checklist.requirements, key=lambda each: each.target is Target.PUMP)
-        self._groups = [(each, group) for each in requirements for group in each.linear_margins(case)]
+        requirements = sorted(
+            filter(case.may_decide, checklist.requirements), key=lambda each: each.target is Target.PUMP
+        )
+        self._groups = [
+            (each, group.of_rows(case.decides(each))) for each in requirements for group in each.linear_margins(solved)
+        ]
         self._firsts = np.cumsum([0] + [len(group.rows) for _, group in self._groups])
         self.values, self._rate = np.empty((2, self._firsts[-1]))
         self._plus, self._minus = np.empty((2, self._firsts[-1]), dtype=np.intp)

@@ -14,6 +14,7 @@ from typing import Any, Generic
 import numpy as np
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.cases.alone import ALONE
 from netpump.analysis.checks.check import ROUNDING_SLACK
 from netpump.analysis.figures import Figure, Solved
 from netpump.design.outcome import as_json
@@ -76,16 +77,18 @@ def size_network(
     scenarios = list(network.graph.graph.get("scenarios") or ())
     network, model = _prepared(network)
 
-    search = SizingSearch(network, model, allowed, scenarios if all_scenarios else [])
-    search.run()
-
-    sized, notes = search.network, []
-    if takes_default_velocity(model) and search.candidates:
-        notes.append(_state_default_velocity(search, Display(model.settings.units)))
-    sizes = chosen_sizes(search, model.settings.units)
-    for id, _, _, _, attributes in links_of(sized):
-        if id in sizes:
-            attributes["size"] = sizes[id]
+    # Of the many outlets that may draw alone, the search covers only those that are seen to fail.
+    covered, alone = scenarios if all_scenarios else [], set[str]()
+    while True:
+        search = SizingSearch(network.copy(), model, allowed, covered, alone)
+        search.run()
+        sized, notes = search.network, _write_sizes(search, model)
+        failing_alone = (
+            _failing_alone(sized, covered) if any(each.plant.take_offs for each in search.trial.models) else set()
+        )
+        if failing_alone <= alone:
+            break
+        alone |= failing_alone
     assessment = require_pass(sized)
     findings = assessment.findings
     notes += design_notes(search, findings)
@@ -99,6 +102,7 @@ def design_json(design: DesignRecord[Solved, Figure], assessment: Assessment) ->
     return {
         "netpump": FORMAT_VERSION,
         "ok": assessment.ok,
+        "verdict": assessment.verdict.value,
         "pipes": as_json(design.pipes),
         "valves": as_json(design.valves),
         "notes": list(design.notes),
@@ -111,6 +115,24 @@ def mark_unsized(network: Network) -> None:
     for _, kind, _, _, attributes in links_of(network):
         if kind == Pipe.kind and attributes.get("size") is None and attributes.get("diameter") is None:
             attributes["size"] = "auto"
+
+
+def _write_sizes(search: SizingSearch, model: Model) -> list[str]:
+    """Put the chosen sizes into the search's network. Returns a note on any limit that had to be assumed."""
+    notes = []
+    if takes_default_velocity(model) and search.candidates:
+        notes.append(_state_default_velocity(search, Display(model.settings.units)))
+    sizes = chosen_sizes(search, model.settings.units)
+    for id, _, _, _, attributes in links_of(search.network):
+        if id in sizes:
+            attributes["size"] = sizes[id]
+    return notes
+
+
+def _failing_alone(sized: Network, scenarios: list[str]) -> set[str]:
+    """The cases of single outlets in which a check fails."""
+    checks = (check for each in (sized, *map(sized.with_scenario, scenarios)) for check in assess(each).checks)
+    return {check.case for check in checks if not check.ok and check.case.startswith(ALONE)}
 
 
 def _read_size(argument: str, size: object) -> Size:

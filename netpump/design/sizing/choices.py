@@ -6,6 +6,7 @@ from typing import Generic
 import networkx as nx
 import numpy as np
 
+from netpump.analysis.cases.peak import PEAK
 from netpump.analysis.checks import CheckKind
 from netpump.analysis.checks.table import definition
 from netpump.analysis.figures import Figure, figure, plain
@@ -112,9 +113,10 @@ def _why_this_size(search: SizingSearch, findings: Findings, position: int) -> t
         smaller = size_name(
             catalogue_size(search.candidates[search.trial.base.ids[position]][index - 1]), display.system
         )
-        scenario = search.trial.models[check.case].scenario
+        model = search.trial.models[check.case]
         reason = f"{smaller} would {_consequence(search, findings, position, check)}"
-        return check.kind.value, check.id or None, f"{reason} in {scenario}" if scenario else reason
+        reason += f" in {model.scenario}" * bool(model.scenario) + f" [case {model.case}]" * (model.case != PEAK)
+        return check.kind.value, check.id or None, reason
     if search.standby_flow[position]:
         return "no-flow", None, f"no flow now; sized for {display.text(search.standby_flow[position], 'flow')}"
     if index > 0:

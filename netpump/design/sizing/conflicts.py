@@ -6,6 +6,7 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.cases.peak import PEAK
 from netpump.analysis.checks import Check, CheckKind
 from netpump.analysis.checks.min_pressure import is_short
 from netpump.analysis.findings import Findings
@@ -26,7 +27,7 @@ def no_design_error(closest: SizingTrial) -> NoSolutionError:
     if closest.error:
         return closest.error
     lines, elements = ["no design was found. The sizes that came closest still fail:"], []
-    for model in closest.models:
+    for model in (model for model in closest.models if model.case == PEAK):
         assessment = Assessment(model.operate(closest.size_index))
         failed: dict[CheckKind, list[Check]] = defaultdict(list)
         for check in assessment.checks:

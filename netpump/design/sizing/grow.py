@@ -68,8 +68,8 @@ def grow_thoroughly(trial: SizingTrial, smallest: Ints) -> SizingTrial:
 def _design_flows(model: SizingModel, size_index: Ints) -> Floats:
     """The flows at the duty, if there is one. On its curve, a pump would run out on pipes that are not yet chosen."""
     with suppress(InputError, NoSolutionError):
-        return model.operate(size_index, at_duty=True).state.flow
-    return model.operate(size_index).state.flow
+        return model.solve(size_index, at_duty=True).findings.state.flow
+    return model.solve(size_index).findings.state.flow
 
 
 def _flows_depend_on_sizes(trial: SizingTrial) -> bool:

@@ -1,11 +1,19 @@
 """A network set up to be solved many times, with other pipe sizes each time."""
 
+from collections.abc import Collection
+from copy import copy
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from netpump.analysis.cases.alone import ALONE, each_alone
+from netpump.analysis.cases.case import Case
+from netpump.analysis.cases.circulation import CIRCULATION, Circulation
+from netpump.analysis.cases.peak import PEAK, Peak
+from netpump.analysis.checks.requirement import Requirement
+from netpump.analysis.connectivity import raised_by
 from netpump.analysis.duty.terminals import impose_flows
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Operation, Plant
@@ -44,8 +52,13 @@ class LawTable:
         return replace(self.template, **picked)
 
 
+class _FlowsOnly(Case):
+    def may_decide(self, requirement: Requirement) -> bool:
+        return False
+
+
 class SizingModel:
-    """Solves one case of a network (as written, or one scenario) for many choices of pipe size.
+    """Solves one `case` of a network (as written, or in one `scenario`) for many choices of pipe size.
 
     A choice is an array, `size_index`, with an index into the candidate sizes of each link that is being sized. A
     link's place in that array is called its `position`. Other arrays are in the same order:
@@ -63,7 +76,7 @@ class SizingModel:
     def __init__(
         self, model: Model, candidates: dict[str, CandidateSizes], balanced: bool, scenario: str | None = None
     ) -> None:
-        self.scenario = scenario
+        self.scenario, self.case = scenario, PEAK
         self.ids, self._candidates = list(candidates), list(candidates.values())
         self.largest: Ints = np.array([len(sizes) - 1 for sizes in self._candidates], dtype=np.intp)
         auto = {id: link for id in self.ids if isinstance(link := model.links[id], SizedLink) and link.size == "auto"}
@@ -81,26 +94,46 @@ class SizingModel:
         self.plant = Plant(self.model)
         self.system = self.plant.system
         self.links: Ints = np.array([self.system.link_at[id] for id in self.ids], dtype=np.intp)
-        self._conditions = self.plant.conditions()
+        self._conditions, self._unloaded = self.plant.conditions(), self.system.conditions()
         # Valves that hold one node can share its flow in any way, and only a cold start shares it as `solve` will.
         held_nodes = self.system.holds[self.system.holds >= 0]
         self._needs_cold_start = len(np.unique(held_nodes)) < len(held_nodes)
         if balanced and self.plant.terminals:
-            impose_flows(self.system, self._conditions, self.plant.terminals)
+            for conditions in (self._conditions, self._unloaded):
+                impose_flows(self.system, conditions, self.plant.terminals)
+
+    def with_cases(self, alone: Collection[str]) -> list["SizingModel"]:
+        """This model, one for any `circulation`, and one for each of its cases in `alone`. They share the tables."""
+        on_loops = (ALONE + self.system.node_ids[node] for nodes in self.plant.take_offs.values() for node in nodes)
+        models = [self]
+        for name in [CIRCULATION] * bool(self.plant.circulation) + [name for name in on_loops if name in alone]:
+            models.append(copy(self))
+            models[-1].case = name
+        return models
 
     def operate(self, size_index: Ints, near: State | None = None, at_duty: bool = False) -> Operation:
-        """Solve at these sizes, starting from the state `near` if there is one.
+        """Solve the peak at these sizes, starting from the state `near` if there is one.
 
         The result shares `self.model`, whose conduits change with the next solve.
         """
         self.set_sizes(size_index)
         conditions = self._conditions.copy()
         conditions.laws = self.laws.pick(*self.table_cells(size_index))
-        return self.plant.run(conditions, at_duty, None if self._needs_cold_start else near)
+        peak = self.plant.run(conditions, at_duty, None if self._needs_cold_start else near)
+        peak.unloaded = replace(self._unloaded, laws=conditions.laws)
+        return peak
 
-    def solve(self, size_index: Ints, near: State | None = None) -> Findings:
-        """The findings of `operate`."""
-        return Findings(self.operate(size_index, near))
+    def solve(self, size_index: Ints, near: State | None = None, at_duty: bool = False) -> Case:
+        """This model's case at these sizes."""
+        peak = self.operate(size_index, near, at_duty)
+        if self.case == PEAK:
+            return Peak(Findings(peak))
+        if self.case == CIRCULATION:
+            return Circulation(peak)
+        alone = next(each_alone(peak, [self.system.node_at[self.case.removeprefix(ALONE)]]))
+        # A duty is raised to whatever an outlet needs alone, so behind such a pump only the limits on flow count.
+        is_raised = any(raised_by(self.system, peak.conditions, pump)[alone.outlet] for pump in peak.pumps_to_size)
+        return _FlowsOnly(alone.name, alone.findings) if is_raised else alone
 
     def table_cells(self, size_index: Ints) -> tuple[Ints, Ints]:
         """The row and column of every link of the system, with which to index a table."""
@@ -137,7 +170,7 @@ class SizingModel:
         """Put these sizes into `self.model`."""
         for position in np.flatnonzero((size_index != self._size_index) & self.is_auto).tolist():
             self.model.conduits[self.ids[position]] = self._candidates[position][size_index[position]]
-        self._size_index = size_index.copy()
+        self._size_index[:] = size_index
 
     def _at_each_size(self) -> tuple[list[Laws], Floats, Floats]:
         """The laws, bores and friction lengths of every link, for each size index in turn."""

@@ -1,7 +1,10 @@
 """The stages of a sizing, in order: flows, minimum pressures, pressure zones, shrinking, settings and balancing."""
 
+from collections.abc import Collection
+
 import numpy as np
 
+from netpump.analysis.cases.peak import PEAK
 from netpump.design.sizing import valves
 from netpump.design.sizing.candidates import AllowedSizes, CandidateSizes, candidate_sizes, catalogue_size
 from netpump.design.sizing.conflicts import no_design_error
@@ -32,7 +35,11 @@ class SizingSearch:
     - `is_idle` marks the links that carry nothing, and `standby_flow` is what each of those is sized for, in m³/s.
     """
 
-    def __init__(self, network: Network, model: Model, allowed: AllowedSizes, scenarios: list[str]) -> None:
+    def __init__(
+        self, network: Network, model: Model, allowed: AllowedSizes, scenarios: list[str], alone: Collection[str]
+    ) -> None:
+        """`alone` names the cases of single outlets that the search must cover."""
+        self._alone = alone
         self.network, self._allowed, self._scenarios, self._units = network, allowed, scenarios, model.settings.units
         self._ids = [link.id for link in model.unsized()]
         self.candidates = self._candidates_in(model)
@@ -69,7 +76,7 @@ class SizingSearch:
         """Add valves until no case has a node over its maximum pressure that a valve can help."""
         for _ in range(_ZONING_ROUNDS):
             for case_number in range(len(self.trial.models)):
-                if self.trial.cases:
+                if self.trial.cases and self.trial.models[case_number].case == PEAK:
                     self.trial = self._zone_case(case_number)
 
     def _zone_case(self, case_number: int) -> SizingTrial:
@@ -146,7 +153,9 @@ class SizingSearch:
         """Until now terminals were held at their design flows. Put real valves in their place, and size once more."""
         if not any(model.plant.terminals for model in self.trial.models):
             return
-        self.balancing_valves = valves.add_balancing_valves(self.network, [case.findings for case in self.trial.cases])
+        self.balancing_valves = valves.add_balancing_valves(
+            self.network, [case.margins.case for case in self.trial.cases]
+        )
         governing_before, sizes_before = self.governing, self.trial.size_index
         self.trial = SizingTrial.solve(self._models(balanced=False), sizes_before, with_max_pressure=True)
         self._grow_and_shrink()
@@ -156,7 +165,7 @@ class SizingSearch:
                 self.governing[position] = check
 
     def _models(self, balanced: bool, as_written: Model | None = None) -> list[SizingModel]:
-        """A model for the network as it now is, and one for each scenario. `as_written` saves resolving the first."""
+        """A model for each case of the network as it now is, and of each scenario. `as_written` saves a resolve."""
         models = [SizingModel(as_written or resolve(self.network), self.candidates, balanced)]
         for scenario in self._scenarios:
             changed = resolve(self.network.with_scenario(scenario))
@@ -165,7 +174,7 @@ class SizingSearch:
                 if _labels(candidates[id]) != _labels(self.candidates[id]):
                     raise InputError([Problem(f"scenario '{scenario}' gives {id} a material with other sizes")])
             models.append(SizingModel(changed, candidates, balanced, scenario))
-        return models
+        return [each for model in models for each in model.with_cases(self._alone)]
 
     def _candidates_in(self, model: Model) -> dict[str, CandidateSizes]:
         links = [model.links[id] for id in self._ids]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from netpump.analysis.cases.peak import PEAK
 from netpump.analysis.findings import Findings
 from netpump.design.sensitivity.margins import Margins
 from netpump.design.sizing.model import SizingModel
@@ -87,6 +88,8 @@ class SizingTrial:
                 return cls(models, size_index, with_max_pressure, [], np.inf, error)
             cells = model.table_cells(size_index)
             max_flow, min_flow = model.limits.max_flow[cells], model.limits.min_flow[cells]
+            if model.case != PEAK:
+                min_flow = np.zeros_like(min_flow)
             cases.append(CaseTrial(model, size_index, margins, max_flow, min_flow))
         return cls(models, size_index, with_max_pressure, cases, sum(case.shortfall for case in cases))
 

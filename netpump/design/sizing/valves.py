@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 
+from netpump.analysis.cases.case import Case
 from netpump.analysis.findings import Findings
 from netpump.design.rounding import round_setting, rounded_up
 from netpump.design.sizing.head_budget import HeadBudget
@@ -63,9 +64,9 @@ def existing_balancing_valves(model: Model) -> dict[str, str]:
     return {id: valve.id for id, valve in named.items() if isinstance(valve, Valve) and valve.type == "throttle"}
 
 
-def add_balancing_valves(network: Network, cases: list[Findings]) -> dict[str, str]:
+def add_balancing_valves(network: Network, cases: list[Case]) -> dict[str, str]:
     """Add or reset a valve after each terminal that has head to spare in every case. Returns each one's terminal."""
-    ends, existing, added = _link_ends(network), existing_balancing_valves(cases[0].model), {}
+    ends, existing, added = _link_ends(network), existing_balancing_valves(cases[0].findings.model), {}
     for terminal, flow, spare_head in _spare_heads(cases):
         # Rounded up, the valve passes a little more than the design flow and never less.
         kv = rounded_up(kv_for(abs(flow), spare_head), _KV_DIGITS)
@@ -80,13 +81,14 @@ def add_balancing_valves(network: Network, cases: list[Findings]) -> dict[str, s
     return added
 
 
-def _spare_heads(cases: list[Findings]) -> Iterator[tuple[str, float, float]]:
+def _spare_heads(cases: list[Case]) -> Iterator[tuple[str, float, float]]:
     """Each terminal that always has head to spare, with its flow and that head in the case where it has least."""
-    for id in cases[0].model.links:
+    for id in cases[0].findings.model.links:
         heads_and_flows = []
-        for findings in cases:
+        for case in cases:
+            findings = case.findings
             link = findings.system.link_at[id]
-            spare_head = findings.balancing_head(link)
+            spare_head = findings.balancing_head(link) if case.gives_figures_of(link) else None
             if spare_head is not None and findings.state.flow[link]:
                 heads_and_flows.append((spare_head, float(findings.state.flow[link])))
         spare_head, flow = min(heads_and_flows, default=(0.0, 0.0))

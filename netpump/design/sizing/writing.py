@@ -28,7 +28,7 @@ def assess(network: Network) -> Assessment:
     """Solve a network from the start, as `solve` would."""
     with without_collection():
         plant = Plant(resolve(network))
-    return Assessment(plant.at_design(at_duty=False))
+    return Assessment.of(plant, at_duty=False)
 
 
 def require_pass(network: Network, subject: str = "the design") -> Assessment:

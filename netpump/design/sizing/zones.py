@@ -68,8 +68,9 @@ class PressureZones:
     def over_maximum(self) -> list[int]:
         """The nodes that are over their maximum pressure, the lowest `max_head` first."""
         maximum = NodeMaximum(self._findings.operation.plant)
-        failed = maximum.compare(SolvedCase(self._findings, Situation.DESIGN)).failed
-        return sorted(np.sort(maximum.at[failed]).tolist(), key=lambda node: self.max_head[node])
+        flowing_and_at_rest = maximum.linear_margins(SolvedCase(self._findings, Situation.DESIGN))
+        failed = np.concatenate([each.rows[each.margin < 0] for each in flowing_and_at_rest])
+        return sorted(np.unique(maximum.at[failed]).tolist(), key=lambda node: self.max_head[node])
 
     def plan(self, at_risk: Iterable[int] = ()) -> ZonePlan:
         """The fewest valves that bring every node within its maximum.

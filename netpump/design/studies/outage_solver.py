@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple
 
 import numpy as np
 
+from netpump.analysis.cases.peak import run_peak
 from netpump.analysis.checks import Check
 from netpump.analysis.checks.case import Situation, SolvedCase
 from netpump.analysis.checks.checklist import NewFailures
@@ -14,6 +15,7 @@ from netpump.analysis.checks.min_pressure import NodeMinimum
 from netpump.analysis.figures import Figure, figure
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Operation, Plant
+from netpump.analysis.verdict import anything_flows
 from netpump.errors import listing
 from netpump.model.elements import Pump
 from netpump.model.resolve import Model
@@ -93,7 +95,7 @@ class OutageSolver:
     def __init__(self, setup: OutageSetup) -> None:
         self._model, self._plant = setup.model, Plant(setup.model)
         self._system, self._weight = self._plant.system, setup.model.ambient.weight
-        self._design = design = Findings(self._plant.at_design(at_duty=False))
+        self._design = design = Findings(run_peak(self._plant, at_duty=False))
         self._without_curve = [pump for pump in design.operation.duties if not self._plant.controls[pump]]
         self._nodes, self._terminals = NodeMinimum(self._plant, setup.min_pressure), TerminalFlow(self._plant)
         self._ids = [each.id(row) for each in (self._nodes, self._terminals) for row in range(len(each.at))]
@@ -102,6 +104,7 @@ class OutageSolver:
         self._judged = np.append(has_gauge[self._nodes.at], ~design.operation.conditions.shut[self._terminals.at])
         self._before = self._service(self._solve(self._plant))
         self._other_checks = NewFailures(design.operation, Situation.OUTAGE)
+        self.anything_flows = anything_flows(design.state)
         self.in_service = self._result("", self._before, self._judged, [])
 
     def without(self, id: str) -> OutageResult[float]:
@@ -132,6 +135,8 @@ class OutageSolver:
         controlled = (ids[pump] for pump in self._design.operation.duties if controls[pump])
         if unlimited := [id for id in controlled if self._model.pumps[id].performance is None]:
             yield f"with no curve, {listing(unlimited)} holds its control at any flow, which a real pump cannot"
+        if self._plant.take_offs or self._plant.circulation:
+            yield "each outage is solved at the peak only, and not with one outlet alone or with no draw-off"
         yield from (f"with nothing out, {check.message}" for check in self._other_checks.standing)
 
     def _delivers_a_design_flow(self) -> bool:

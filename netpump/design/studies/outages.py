@@ -8,6 +8,7 @@ from typing import Generic
 
 from netpump.analysis.figures import Figure
 from netpump.analysis.progress import Progress
+from netpump.analysis.verdict import verdict_for
 from netpump.design.studies.batch import Batch, Failure
 from netpump.design.studies.outage_solver import OutageResult, OutageSetup, OutageSolver
 from netpump.design.studies.study import Study, read_option
@@ -51,8 +52,10 @@ def study_outages(
         id: _unsolved(model.links[id].kind, answer.message) if isinstance(answer, Failure) else answer
         for id, answer in zip(ids, answers, strict=True)
     }
+    ok = batch.solver.in_service.ok and all(each.ok for each in results.values())
     return OutageStudy(
-        ok=batch.solver.in_service.ok and all(each.ok for each in results.values()),
+        ok=ok,
+        verdict=verdict_for(ok, flows=batch.solver.anything_flows),
         warnings=[*model.warnings, *batch.solver.warnings(), *batch.warnings],
         title=model.settings.title,
         units=model.settings.units,

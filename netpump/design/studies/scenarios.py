@@ -11,6 +11,7 @@ from netpump.analysis.checks import Check
 from netpump.analysis.figures import Figure, LinkResult, NodeResult, PumpResult, figure
 from netpump.analysis.operation import Plant
 from netpump.analysis.progress import Progress
+from netpump.analysis.verdict import Verdict, verdict_of_all
 from netpump.design.studies.batch import Batch, Failure
 from netpump.design.studies.study import Study
 from netpump.design.studies.sweep_values import Changes, SweptValues, sweep_cases
@@ -30,6 +31,7 @@ class CaseResult(Generic[Figure]):
 
     Attributes:
         ok: Whether it is solved, and every check passes.
+        verdict: As `ok`, but "not-calculated" where nothing flows.
         index: The node or terminal at the end of the index run.
         margin: The least pressure that anything has to spare. None if nothing has a minimum.
         pumps: Every pump, by id.
@@ -41,6 +43,7 @@ class CaseResult(Generic[Figure]):
     """
 
     ok: bool
+    verdict: Verdict = Verdict.FAIL
     index: str | None = None
     margin: Figure | None = figure("pa")
     pumps: Mapping[str, PumpResult[Figure]] = field(default_factory=dict)
@@ -122,6 +125,7 @@ def _compare(
     in_every_case = [warning for warning in results[0].warnings if all(warning in each.warnings for each in results)]
     return ComparisonRecord(
         ok=all(each.ok for each in results),
+        verdict=verdict_of_all([each.verdict for each in results]),
         warnings=[*in_every_case, *batch.warnings],
         title=model.settings.title,
         units=model.settings.units,
@@ -149,7 +153,7 @@ def _refuse_unless_a_case_is_sized(model: Model, cases: ChangedNetworks) -> None
 
 
 def _assess(network: Network, changes: Changes, at_duty: bool) -> Assessment:
-    return Assessment(Plant(resolve(network.with_changes(changes))).at_design(at_duty))
+    return Assessment.of(Plant(resolve(network.with_changes(changes))), at_duty)
 
 
 def _solve_each(
@@ -163,11 +167,12 @@ def _in_brief(assessment: Assessment, shown: Sequence[str]) -> CaseResult[float]
     run = findings.index_run
     return CaseResult(
         ok=assessment.ok,
+        verdict=assessment.verdict,
         index=run.index if run else None,
         margin=run.margin if run else None,
-        pumps=findings.pumps,
+        pumps=assessment.pumps,
         nodes={id: findings.node(id) for id in shown if id in findings.model.nodes},
-        links={id: findings.link(id) for id in shown if id in findings.model.links},
+        links={id: assessment.link(id) for id in shown if id in findings.model.links},
         failed=[check for check in assessment.checks if not check.ok],
         warnings=assessment.warnings,
     )

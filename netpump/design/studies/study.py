@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from netpump.analysis.verdict import Verdict
 from netpump.design.outcome import Outcome
 from netpump.errors import InputError
 from netpump.model.resolve import Model
@@ -14,9 +15,13 @@ from netpump.units.registry import Quantity
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Study(Outcome):
-    """`ok` says whether every case passes. `units` is the system that the network shows its results in."""
+    """`ok` says whether every case passes, and `verdict` also whether anything flows in any.
+
+    `units` is the system that the network shows its results in.
+    """
 
     ok: bool
+    verdict: Verdict
     warnings: list[str]
     title: str | None
     units: str
@@ -26,7 +31,8 @@ class Study(Outcome):
         return {key: value for key, value in Outcome.to_dict(self).items() if key not in ("title", "units")}
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {'passes' if self.ok else 'fails'}>"
+        outcome = {Verdict.PASS: "passes", Verdict.FAIL: "fails", Verdict.NOT_CALCULATED: "not calculated"}
+        return f"<{type(self).__name__}: {outcome[self.verdict]}>"
 
 
 def read_option(

@@ -1,5 +1,6 @@
 """What an outlet draws and the pressures that it needs, once its fixtures are looked up."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from operator import attrgetter
 from typing import Any
@@ -22,7 +23,8 @@ class Draw:
     """What a junction or outlet takes when it is open, and its pressure limits in Pa gauge.
 
     It may draw in three ways at once: a fixed `flow` in m³/s, a nozzle's `k_factor` × √p, and the design flow of a
-    `load`. `fire` is "hydrant" or "sprinkler" for a fire outlet.
+    `load`. `fire` is "hydrant" or "sprinkler" for a fire outlet. `min_source` and `max_source` say where each limit
+    was set.
     """
 
     flow: float = 0.0
@@ -31,6 +33,8 @@ class Draw:
     min_pressure: float | None = None
     max_pressure: float | None = None
     fire: str = ""
+    min_source: str = "its min_pressure"
+    max_source: str = "its max_pressure"
 
     @property
     def draws(self) -> bool:
@@ -93,17 +97,25 @@ def draw_of(node: Junction, settings: Settings, known: dict[str, Fixture]) -> Dr
     flow, load = _flow_and_load(node, drawing_fixtures(node, known), demand_method(settings))
     fire = next((fixture.fire for fixture, _ in fitted if fixture.fire), "")
     draw, limits = Draw(flow, node.k_factor or 0.0, load, fire=fire), settings.limits
-    minimum, maximum = node.min_pressure, node.max_pressure
+    minimum, min_source = node.min_pressure, draw.min_source
     if minimum is None:
-        minima = [*(fixture.min_pressure for fixture, _ in fitted), limits.min_pressure if draw.draws else None]
-        minimum = max((p for p in minima if p is not None), default=0.0 if draw.draws else None)
+        minima = {f"the fixture {fixture.name}": fixture.min_pressure for fixture, _ in fitted}
+        minima["limits.min_pressure"] = limits.min_pressure if draw.draws else None
+        minimum, min_source = _strictest(minima, max) or (0.0 if draw.draws else None, "the atmosphere")
+    maximum, max_source = node.max_pressure, draw.max_source
     if maximum is None:
-        network_maximum = limits.max_pressure
-        if network_maximum is None and limits.building and not fire:
-            network_maximum = PRESSURE_BY_BUILDING[limits.building]
-        maxima = [*(fixture.max_pressure for fixture, _ in fitted), network_maximum]
-        maximum = min((p for p in maxima if p is not None), default=None)
-    return Draw(flow, draw.k_factor, load, minimum, maximum, fire)
+        maxima = {f"the fixture {fixture.name}": fixture.max_pressure for fixture, _ in fitted}
+        maxima["limits.max_pressure"] = limits.max_pressure
+        if limits.max_pressure is None and limits.building and not fire:
+            maxima[f"limits.building: {limits.building}"] = PRESSURE_BY_BUILDING[limits.building]
+        maximum, max_source = _strictest(maxima, min) or (None, max_source)
+    return Draw(flow, draw.k_factor, load, minimum, maximum, fire, min_source, max_source)
+
+
+def _strictest(limits: dict[str, float | None], pick: Callable[[list[float]], float]) -> tuple[float, str] | None:
+    """The limit that `pick` chooses from those that are set, with its source."""
+    sources = {limit: source for source, limit in reversed(limits.items()) if limit is not None}
+    return (strictest := pick(list(sources)), sources[strictest]) if sources else None
 
 
 def drawing_fixtures(outlet: Outlet, known: dict[str, Fixture]) -> list[tuple[Fixture, int]]:

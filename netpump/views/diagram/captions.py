@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import assert_never
 
+from netpump.analysis.cases.circulation import CIRCULATION
 from netpump.analysis.checks import Check, CheckKind
 from netpump.analysis.checks.table import measure_of
 from netpump.model.elements import (
@@ -193,7 +194,7 @@ def _size(subject: Subject, link: SizedLink) -> str:
 
 
 def _pump_figures(subject: Subject, pump: Pump, labels: Collection[str]) -> Iterator[str]:
-    figures = subject.findings.pumps[pump.id] if subject.findings else None
+    figures = subject.result.pumps[pump.id] if subject.result else None
     if labels and (pump.count > 1 or pump.standby):
         duty = f"{pump.count} {'in series' if pump.arrangement == 'series' and pump.count > 1 else 'duty'}"
         if figures and 0 < figures.running < pump.count:
@@ -205,6 +206,8 @@ def _pump_figures(subject: Subject, pump: Pump, labels: Collection[str]) -> Iter
         yield "delivers nothing"
     elif figures and "flow" in labels:
         yield f"{subject.display.text(figures.flow, 'flow')} at {subject.display.text(figures.head, 'head')}"
+        if figures.case == CIRCULATION:
+            yield "with no draw-off"
 
 
 def _verdicts(subject: Subject, element: AnyNode | AnyLink) -> list[Text]:

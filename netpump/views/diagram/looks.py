@@ -131,8 +131,8 @@ class Looks:
 
     def _pump_set(self, pump: Pump) -> Symbol:
         subject = self._subject
-        if subject.findings:
-            running = subject.findings.pumps[pump.id].running
+        if subject.result:
+            running = subject.result.pumps[pump.id].running
         else:
             running = 0 if subject.is_shut(pump) else pump.count
         idle = min(pump.count + pump.standby - running, _MOST_PUMPS // 2)

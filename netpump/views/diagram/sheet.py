@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise, zip_longest
+from math import isnan
 from pathlib import PurePath
 
 from netpump import __version__
@@ -195,7 +196,7 @@ def _title_block(subject: Subject, view: str) -> Iterator[Shape]:
     for name, text in (*_particulars(subject), ("View", view), ("Drawn by", made)):
         yield Text(name, complex(_PAD, y - _ROW / 2), 7.5, pen=MUTED)
         is_result = name == "Result"
-        pen = ALARM if is_result and text.startswith(("FAIL", "NO ")) else INK
+        pen = ALARM if is_result and text.startswith(("FAIL", "NO")) else INK
         for line in wrapped(text, room - 42, 7.5, is_result, most=4):
             yield Text(line, complex(_PAD + 42, y - _ROW / 2), 7.5, bold=is_result, pen=pen)
             y -= _ROW
@@ -212,13 +213,13 @@ def _particulars(subject: Subject) -> Iterator[tuple[str, str]]:
     if marks := subject.options.marks:
         failing = sum(not ok for _, ok in marks.values())
         yield "Marked", f"each with its own result; of {len(marks)}, " + (f"{failing} FAIL" if failing else "all pass")
-    running = [(id, pump) for id, pump in findings.pumps.items() if pump.running]
+    running = [(id, pump) for id, pump in subject.result.pumps.items() if pump.running and not isnan(pump.head)]
     for id, pump in running if len(running) <= _MOST_LISTED else ():
-        link = findings.system.link_at[id]
-        at_duty = link in findings.operation.duties and link not in findings.operation.staging
+        link, operation = findings.system.link_at[id], subject.result.findings_of(id).operation
+        at_duty = link in operation.duties and link not in operation.staging
         yield (
             "Duty" if at_duty else "Pump",
-            f"{id}: {display.text(pump.flow, 'flow')} at {display.text(pump.head, 'head')}",
+            f"{id}: {display.text(pump.flow, 'flow')} at {display.text(pump.head, 'head')}, case {pump.case}",
         )
     if run and run.index is not None:
         yield "Index", run.index + ("" if run.margin is None else f", margin {display.text(run.margin, 'pressure')}")

@@ -66,8 +66,8 @@ def _volume_lines(duty: _Duty, cells: Cells) -> Iterator[str]:
 
 def _pump_lines(duty: _Duty, id: str) -> list[str]:
     """A pump's duty. If the pumps have different worst cases, each names its own."""
-    findings = duty.pump_case(id).findings
-    lines = dict(zip(findings.pumps, pumps_in_words(findings), strict=False)).get(id)
+    case = duty.pump_case(id)
+    lines = dict(zip(case.pumps, pumps_in_words(case, with_case=False), strict=False)).get(id)
     if not lines:
         return []
     headline, *details = lines
@@ -110,8 +110,7 @@ def _worksheets(duty: _Duty) -> list[str]:
     worst = duty.worst_case(at_demand=True).findings
     sheets, has_worst = [], False
     for id in duty.pumps:
-        findings = duty.pump_case(id).findings
-        for run, pump in index_runs(findings):
+        for findings, run, pump in index_runs(duty.pump_case(id)):
             if pump == id:
                 sheets.append(worksheet_text(findings, run, id))
                 has_worst = has_worst or findings is worst

@@ -29,27 +29,25 @@ _TITLE_WIDTH = 380.0
 
 def plot_pump(assessment: Assessment, pump: str | None = None) -> Figure:
     """A matplotlib figure of a pump's curves against the system curve; by default the first pump's."""
-    findings = assessment.findings
-    return _charts(findings, [choose_pump(findings.model, pump, [])])
+    return _charts(assessment, [choose_pump(assessment.findings.model, pump, [])])
 
 
 def write_pump_plot(assessment: Assessment, path: Path, pump_id: str | None = None) -> list[str]:
     """One chart for each pump, or for the one named. Returns notes for the user."""
-    findings = assessment.findings
-    if not findings.pumps:
+    if not assessment.pumps:
         raise InputError("there is no pump to plot")
-    ids, notes = [pump_id] if pump_id else list(findings.pumps), []
+    ids, notes = [pump_id] if pump_id else list(assessment.pumps), []
     if len(ids) > _MOST_PUMPS:
         notes.append(
             f"The plot shows the {_MOST_PUMPS} of {len(ids)} pumps with the largest flow; for another, use "
             "netpump pump system-curve FILE --pump ID --plot OUT."
         )
-        ids = sorted(ids, key=lambda id: -findings.pumps[id].flow)[:_MOST_PUMPS]
-    return [*write_figure(_charts(findings, ids), path), *notes]
+        ids = sorted(ids, key=lambda id: -assessment.pumps[id].flow)[:_MOST_PUMPS]
+    return [*write_figure(_charts(assessment, ids), path), *notes]
 
 
-def _charts(findings: Findings, ids: list[str]) -> Figure:
-    plots = [_PumpChart(findings, id) for id in ids]
+def _charts(assessment: Assessment, ids: list[str]) -> Figure:
+    plots = [_PumpChart(assessment.findings_of(id), id) for id in ids]
     across = 2 if len(ids) == 4 else min(len(ids), _CHARTS_ACROSS)
     down = math.ceil(len(ids) / across)
     height = _HEAD_HEIGHT + _LEGEND_HEIGHT + _PANEL_HEIGHT * max(len(plot.panels) for plot in plots)

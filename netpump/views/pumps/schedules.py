@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.cases.peak import PEAK
 from netpump.analysis.findings import Findings
 from netpump.catalogue import tables
 from netpump.design.pumps.schedule import ScheduledPump, schedule_of
@@ -45,8 +46,12 @@ def pump_schedule(assessment: Assessment) -> Table:
     ]
     if estimated := [pump.id for pump in pumps if pump.efficiency_is_estimate]:
         notes.append(f"Efficiency, power and motor are estimates from the JIS table: {listing(estimated)}.")
-    if adjusted := [id for id, pump in findings.pumps.items() if pump.trim_ratio and abs(pump.trim_ratio - 1) > 0.005]:
+    if adjusted := [
+        id for id, pump in assessment.pumps.items() if pump.trim_ratio and abs(pump.trim_ratio - 1) > 0.005
+    ]:
         notes.append(f"At the speed that meets the duty, which is not the pump's own: {listing(adjusted)}.")
+    if elsewhere := [f"{id} ({pump.case})" for id, pump in assessment.pumps.items() if pump.case != PEAK]:
+        notes.append(f"Set by another case than the peak: {listing(elsewhere)}.")
     if failed := [row for row, pump in enumerate(pumps) if not pump.ok]:
         notes.append(f"A check fails at {listing(pumps[row].id for row in failed)}.")
     return Table("Pump schedule", columns, [_pump_row(findings, pump) for pump in pumps], notes, failed)

@@ -7,7 +7,7 @@ from netpump.analysis.over_time.energy import JOULES_IN_KWH
 from netpump.design.pumps.selection import Candidate, Selection
 from netpump.design.pumps.series_parallel import SeriesOrParallel
 from netpump.design.pumps.system_curve import SystemCurve
-from netpump.design.pumps.ways import WaysToDuty, oversized_pumps, ways_of
+from netpump.design.pumps.ways import WaysToDuty, is_oversized, ways_of
 from netpump.model.resolve import Model
 from netpump.physics import Floats
 from netpump.units.display import Display, Measure
@@ -38,8 +38,12 @@ def system_table(curve: SystemCurve[Floats], display: Display) -> Table:
 def ways_tables(assessment: Assessment) -> list[Table]:
     """A table for each oversized pump of a `duty`; none for a `solve`, or where there are many pumps."""
     findings = assessment.findings
-    ids = oversized_pumps(findings) if findings.operation.at_duty else []
-    return [ways_table(ways_of(findings, id), findings.display) for id in ids] if len(ids) <= _MOST_OVERSIZED else []
+    ids = [id for id in assessment.pumps if findings.operation.at_duty and is_oversized(assessment.findings_of(id), id)]
+    return (
+        [ways_table(ways_of(assessment.findings_of(id), id), findings.display) for id in ids]
+        if len(ids) <= _MOST_OVERSIZED
+        else []
+    )
 
 
 def ways_table(study: WaysToDuty[float], display: Display) -> Table:

@@ -17,7 +17,7 @@ from netpump.formats.yaml_file import to_yaml
 from netpump.model.document import to_document
 from netpump.model.network import Network
 from netpump.model.resolve import resolve
-from netpump.views.phrases import Advice
+from netpump.views.phrases import Advice, cases_phrase
 from netpump.views.pumps.schedules import electrical_schedule, pump_schedule
 from netpump.views.pumps.studies import ways_tables
 from netpump.views.report.data_used import data_tables
@@ -62,7 +62,7 @@ class Report:
 
     def __init__(self, network: Network, at_duty: bool, inputs: Record | None = None) -> None:
         self.network = network
-        self.result = Assessment(Plant(resolve(network)).at_design(at_duty))
+        self.result = Assessment.of(Plant(resolve(network)), at_duty)
         self.findings = self.result.findings
         model, first_inputs = self.findings.model, dict(reversed(inputs or []))
         self.title = model.settings.title or first_inputs.get("Input", "Pipe network")
@@ -70,6 +70,7 @@ class Report:
         case = "Duty: each pump gives the least head that meets the design" if at_duty else "Operation as installed"
         self.record = [
             ("Case", case if at_duty or not self.findings.operation.duties else "Operation at the design flows"),
+            ("Cases solved", cases_phrase(self.result)),
             ("Network", f"{len(model.nodes)} nodes, {len(model.links)} links"),
             *(inputs or _record_of_network(network)),
             ("Program", PROGRAM),
@@ -108,7 +109,7 @@ class Report:
         findings = self.findings
         failed = {(check.id, is_on_node(check, findings.model)) for check in self.result.checks if not check.ok}
         tables = [
-            (balancing_table(findings, extent), False),
+            (balancing_table(self.result, extent), False),
             (node_table(findings, extent), True),
             (link_table(findings, extent, wide=True), False),
         ]

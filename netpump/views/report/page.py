@@ -66,7 +66,7 @@ class Page:
             "body.html",
             report=report,
             verdict=verdict(report.result),
-            pumps=pumps_in_words(report.findings),
+            pumps=pumps_in_words(report.result),
             index=index_phrase(report.findings),
             sections=list(self._sections()),
             diagram=self._diagram,
@@ -104,17 +104,17 @@ class Page:
     def _worksheets(self) -> Iterator[Part]:
         findings = self.report.findings
         index = findings.index_run and findings.index_run.index
-        runs = sorted(index_runs(findings), key=lambda each: each[0].index != index)
-        count = max(sum(rows <= _WORKSHEET_ROWS for rows in accumulate(len(run.steps) + 3 for run, _ in runs)), 1)
-        for run, pump in runs[:count]:
-            yield from worksheet_parts(findings, run, pump)
+        runs = sorted(index_runs(self.report.result), key=lambda each: each.run.index != index)
+        count = max(sum(rows <= _WORKSHEET_ROWS for rows in accumulate(len(each.run.steps) + 3 for each in runs)), 1)
+        for each in runs[:count]:
+            yield from worksheet_parts(*each)
         if len(runs) > count:
             yield f"That is {count} of the {len(runs)} runs; {_ELSEWHERE}."
         if (governing := findings.governing_run[0]) and governing.steps:
             yield Picture(figure_svg(profile_figure(self.report.result)), "Head and elevation along the index run")
 
     def _curves(self) -> Iterator[Part]:
-        result, pumps = self.report.result, self.report.findings.pumps
+        result, pumps = self.report.result, self.report.result.pumps
         running = [id for id, pump in pumps.items() if pump.running]
         largest = sorted(running, key=lambda id: -pumps[id].flow)[:_MOST_CHARTS]
         for id in (id for id in running if id in largest):

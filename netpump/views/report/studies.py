@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from netpump.analysis.findings import Findings
+from netpump.analysis.verdict import Verdict
 from netpump.design.boosters.study import BoosterStudy, booster
 from netpump.design.fire.hydrants import study_hydrants
 from netpump.design.fire.setup import fire_outlets
@@ -14,7 +15,7 @@ from netpump.model.network import Network
 from netpump.views.boosters.study import booster_tables
 from netpump.views.fire.hydrants import hydrant_tables
 from netpump.views.studies.layout import tally
-from netpump.views.studies.scenarios import comparison_tables
+from netpump.views.studies.scenarios import comparison_tables, comparison_verdict
 from netpump.views.table import Column, Extent, Table
 
 _MOST_CAUSES = 10
@@ -55,8 +56,12 @@ def _scenarios(study: ReportStudy, network: Network, findings: Findings) -> Repo
         for name, each in network.graph.graph["scenarios"].items()
     ]
     defined = Table("What each changes", [Column("Case", is_text=True), Column("Changes", is_text=True)], changes)
-    passes = [case.ok for case in comparison.cases.values()]
-    return _judged(study, passes, "case", lambda extent: [*comparison_tables(comparison, extent), defined])
+    return replace(
+        study,
+        verdict=comparison_verdict(comparison),
+        ok=comparison.verdict is Verdict.PASS,
+        tables=lambda extent: [*comparison_tables(comparison, extent), defined],
+    )
 
 
 def _as_written(value: Any) -> str:

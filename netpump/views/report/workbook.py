@@ -1,5 +1,6 @@
 """The report as a workbook: a summary, a live worksheet for each index run, and every table whole."""
 
+from netpump.analysis.verdict import Verdict
 from netpump.views.phrases import index_phrase, pumps_in_words, verdict
 from netpump.views.report.content import PROGRAM, Report
 from netpump.views.report.live_friction import Constants
@@ -10,11 +11,10 @@ from netpump.views.table import WHOLE, Column, Table
 
 
 def report_workbook(report: Report) -> bytes:
-    findings, constants = report.findings, Constants(report.findings)
-    runs = index_runs(findings)
+    constants, runs = Constants(report.findings), index_runs(report.result)
     worksheets = [
         LiveWorksheet(findings, constants, run, pump).sheet(f"Worksheet {number}" if len(runs) > 1 else "Worksheet")
-        for number, (run, pump) in enumerate(runs, 1)
+        for number, (findings, run, pump) in enumerate(runs, 1)
     ]
     subjects = {
         "Checks": report.checks(WHOLE),
@@ -40,10 +40,12 @@ def _summary(report: Report) -> ReportSheet:
     sheet, result = ReportSheet("Summary"), report.result
     columns = [Column("", is_text=True)] * 2
     sheet.add_title(report.title)
-    sheet.lines.append(SheetRow(["Verdict", verdict(result)], "total" if result.ok else "failed", columns))
+    sheet.lines.append(
+        SheetRow(["Verdict", verdict(result)], "total" if result.verdict is Verdict.PASS else "failed", columns)
+    )
     for study in report.studies:
         sheet.lines.append(SheetRow([study.name, study.verdict], "body" if study.ok else "failed", columns))
-    rows = [("Pump", "\n".join(lines)) for lines in pumps_in_words(report.findings)]
+    rows = [("Pump", "\n".join(lines)) for lines in pumps_in_words(result)]
     rows += [("Index", index.removeprefix("Index: "))] if (index := index_phrase(report.findings)) else []
     rows += [("Warning", warning) for warning in result.warnings]
     sheet.add_rows(columns, [*rows, *report.record])

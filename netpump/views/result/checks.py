@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from netpump.analysis.checks import Check, CheckKind
-from netpump.views.phrases import Advice, worst_first
+from netpump.views.phrases import Advice, with_case, worst_first
 from netpump.views.table import Column, Table
 
 
@@ -21,7 +21,7 @@ def check_summary(checks: Sequence[Check]) -> Table:
     columns.append(Column("The worst, or the closest to its limit", is_text=True))
     kinds = checks_by_kind(checks)
     rows = [
-        [kind.value, str(len(each)), str(sum(not check.ok for check in each)), each[0].message]
+        [kind.value, str(len(each)), str(sum(not check.ok for check in each)), with_case(each[0])]
         for kind, each in kinds.items()
     ]
     return Table("Checks by kind", columns, rows, failed={i for i, each in enumerate(kinds.values()) if not each[0].ok})
@@ -36,7 +36,7 @@ def check_list(title: str, checks: Sequence[Check], advice: Advice, most: int, r
         for check in each[:most]:
             if not check.ok:
                 failed.add(len(rows))
-            rows.append([kind.value, check.id, "pass" if check.ok else "FAIL", check.message])
+            rows.append([kind.value, check.id, "pass" if check.ok else "FAIL", with_case(check)])
             rows += [[f"  Try: {line}"] for line in advice.get((kind, check.id), ()) if not check.ok]
         if len(each) > most:
             notes.append(f"... and {len(each) - most} more of {kind}; {rest}.")

@@ -77,7 +77,7 @@ def _links(result: Assessment, display: Display) -> Rows:
             link.start,
             link.end,
             size_label(findings.model, id, display),
-            *dataclasses.astuple(findings.link(id)),
+            *dataclasses.astuple(result.link(id)),
         ]
         for id, link in findings.model.links.items()
     )
@@ -85,7 +85,7 @@ def _links(result: Assessment, display: Display) -> Rows:
 
 
 def _pumps(result: Assessment, display: Display) -> Rows:
-    pumps = result.findings.pumps
+    pumps = result.pumps
     return {"id": None, **_figures(PumpResult)}, ([id, *dataclasses.astuple(pump)] for id, pump in pumps.items())
 
 
@@ -94,12 +94,11 @@ def _checks(result: Assessment, display: Display) -> Rows:
 
 
 def _worksheet(result: Assessment, display: Display) -> Rows:
-    findings = result.findings
     figures: Columns = {"flow": "flow", "bore": "bore", "velocity": "velocity", "straight": "length"}
     figures |= {"total_length": "length", "gradient": "gradient", "k": None, "loss": "head", "running": "head"}
     rows = (
         [pump, row.link.id, size_label(findings.model, row.link.id, display), *(getattr(row, name) for name in figures)]
-        for run, pump in index_runs(findings)
+        for findings, run, pump in index_runs(result)
         for row in worksheet(findings, run)
     )
     names = {"straight": "length", "running": "running_loss"}

@@ -16,7 +16,7 @@ _MOST_FAILURES, _MOST_WORKSHEETS, _MOST_DRAWN = 10, 3, 300
 def result_html(result: Assessment) -> str:
     findings = result.findings
     failed = [check for check in result.checks if not check.ok]
-    pumps = pumps_in_words(findings)
+    pumps = pumps_in_words(result)
     shown: list[Part] = []
     if failed:
         shown.append(check_list("Failed checks", failed, {}, _MOST_FAILURES, _EXTENT.rest))
@@ -28,10 +28,16 @@ def result_html(result: Assessment) -> str:
     else:
         shown.append("netpump.draw(result) draws the diagram, which is left out of a result this large.")
     folded: dict[str, list[Part]] = {}
-    if runs := index_runs(findings)[:_MOST_WORKSHEETS]:
-        folded["Worksheet"] = [part for run, pump in runs for part in worksheet_parts(findings, run, pump)]
-    for make in (*([] if pumps else [pump_table]), balancing_table, node_table, link_table):
-        if (table := make(findings, _EXTENT)).rows:
+    if runs := index_runs(result)[:_MOST_WORKSHEETS]:
+        folded["Worksheet"] = [part for each in runs for part in worksheet_parts(*each)]
+    tables = [] if pumps else [pump_table(result, _EXTENT)]
+    for table in (
+        *tables,
+        balancing_table(result, _EXTENT),
+        node_table(findings, _EXTENT),
+        link_table(findings, _EXTENT),
+    ):
+        if table.rows:
             folded[table.title.partition(":")[0]] = [table]
     return str(
         render(

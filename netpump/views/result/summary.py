@@ -3,7 +3,17 @@
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import Check
 from netpump.analysis.findings import Findings
-from netpump.views.phrases import Advice, basis, index_phrase, pumps_in_words, titled, verdict, worst_first
+from netpump.views.phrases import (
+    Advice,
+    basis,
+    cases_phrase,
+    index_phrase,
+    pumps_in_words,
+    titled,
+    verdict,
+    with_case,
+    worst_first,
+)
 from netpump.views.result.tables import balancing_table, link_table, node_table, pump_table
 from netpump.views.result.worksheet import index_runs, worksheet_text
 from netpump.views.table import BRIEF, WHOLE, Extent, Table
@@ -14,26 +24,29 @@ def result_text(result: Assessment, everything: bool = False, advice: Advice | N
     """`advice` has lines to print under a failed check, by its kind and id."""
     findings, extent = result.findings, WHOLE if everything else BRIEF
     title, at_duty = findings.model.settings.title, findings.operation.at_duty
-    tables = [balancing_table] if at_duty and not everything else [balancing_table, node_table, link_table]
+    tables = [] if at_duty and not everything else [node_table, link_table]
     parts = [
         paragraph(titled(verdict(result), title)),
-        _pumps(findings, extent),
+        _pumps(result, extent),
         _index(findings),
         failures_text([check for check in result.checks if not check.ok], everything, advice or {}),
-        *(worksheet_text(findings, run, pump) for run, pump in (index_runs(findings) if at_duty else ())),
+        *(worksheet_text(*each) for each in (index_runs(result) if at_duty else ())),
         *(table.text() for table in _ways(result)),
+        balancing_table(result, extent).text(),
         *(table(findings, extent).text() for table in tables),
         labelled("Warning", result.warnings),
-        paragraph(basis(findings) + ".", "Basis: ", "  "),
+        paragraph(cases_phrase(result) + ".", "Cases: ", "  ")
+        + "\n"
+        + paragraph(basis(findings) + ".", "Basis: ", "  "),
     ]
     return spaced(parts)
 
 
-def _pumps(findings: Findings, extent: Extent) -> str:
+def _pumps(result: Assessment, extent: Extent) -> str:
     lines = []
-    for headline, *details in pumps_in_words(findings):
+    for headline, *details in pumps_in_words(result):
         lines += [paragraph(headline, rest="  "), *(paragraph(detail, "  ") for detail in details)]
-    return "\n".join(lines) or pump_table(findings, extent).text()
+    return "\n".join(lines) or pump_table(result, extent).text()
 
 
 def _ways(result: Assessment) -> list[Table]:
@@ -62,7 +75,7 @@ def failures_text(failed: list[Check], everything: bool, advice: Advice) -> str:
         checks = worst_first(check for check in failed if check.kind == kind)
         shown = checks if everything or len(checks) <= 12 else checks[:10]
         for check in shown:
-            lines.append(paragraph(f"{kind}: {check.message}", "  ", "    "))
+            lines.append(paragraph(f"{kind}: {with_case(check)}", "  ", "    "))
             lines += map(_to_try, advice.get((check.kind, check.id), ()))
         if len(shown) < len(checks):
             lines.append(f"  ... and {len(checks) - len(shown)} more of {kind}; --all lists them")

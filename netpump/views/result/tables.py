@@ -4,7 +4,9 @@ from typing import assert_never
 
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.findings import Findings
+from netpump.errors import listing
 from netpump.model.elements import (
     AnyLink,
     AnyNode,
@@ -24,18 +26,19 @@ from netpump.views.phrases import size_label
 from netpump.views.table import Column, Extent, Table
 
 
-def pump_table(findings: Findings, extent: Extent) -> Table:
-    display = findings.display
+def pump_table(result: Assessment, extent: Extent) -> Table:
+    display = result.findings.display
     columns = [Column("Pump", is_text=True), Column("Running"), Column("Flow", display.symbol("flow"))]
     columns += [
         Column("Head", display.symbol("head")),
         Column("Shaft", display.symbol("power")),
         Column("NPSHa", display.symbol("head")),
+        Column("Case", is_text=True),
     ]
-    ids, note = extent.telling(list(findings.pumps), [-pump.flow for pump in findings.pumps.values()], "largest flow")
+    ids, note = extent.telling(list(result.pumps), [-pump.flow for pump in result.pumps.values()], "largest flow")
     rows = []
     for id in ids:
-        pump = findings.pumps[id]
+        pump = result.pumps[id]
         point = [display.number(pump.flow, "flow"), display.number(pump.head, "head")]
         rows.append(
             [
@@ -44,15 +47,16 @@ def pump_table(findings: Findings, extent: Extent) -> Table:
                 *point,
                 display.number(pump.shaft_power, "power"),
                 display.number(pump.npsha, "head"),
+                pump.case,
             ]
         )
     return Table(f"Pumps{note}", columns, rows)
 
 
-def balancing_table(findings: Findings, extent: Extent) -> Table:
-    display = findings.display
+def balancing_table(result: Assessment, extent: Extent) -> Table:
+    findings, display = result.findings, result.findings.display
     terminals = [findings.system.link_ids[link] for link in sorted(findings.operation.plant.terminals)]
-    links = {id: findings.link(id) for id in terminals}
+    links = {id: result.findings_of(id).link(id) for id in terminals}
     spare = {id: link.balancing_head for id, link in links.items() if link.balancing_head is not None}
     ids, note = extent.telling(list(spare), list(spare.values()), "least to spare")
     columns = [Column("Terminal", is_text=True), Column("Flow", display.symbol("flow"))]
@@ -63,7 +67,9 @@ def balancing_table(findings: Findings, extent: Extent) -> Table:
         rows.append(
             [id, display.number(flow, "flow"), display.number(spare[id], "head"), f"{kv:.2f}" if kv else "open"]
         )
-    return Table(f"Balancing{note}", columns, rows)
+    elsewhere = [id for id in ids if result.findings_of(id) is not findings]
+    notes = [f"With no draw-off, in the case circulation: {listing(elsewhere)}."] if elsewhere else []
+    return Table(f"Balancing{note}", columns, rows, notes)
 
 
 def node_table(findings: Findings, extent: Extent) -> Table:

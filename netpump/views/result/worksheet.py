@@ -1,5 +1,9 @@
 """A pump's index run as the worksheet that an engineer would write."""
 
+from math import isnan
+from typing import NamedTuple
+
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.findings import Findings
 from netpump.analysis.runs import Run
 from netpump.analysis.worksheet import WorksheetRow, worksheet
@@ -10,13 +14,24 @@ from netpump.views.table import Column, Table
 from netpump.views.text import paragraph
 
 
-def index_runs(findings: Findings) -> list[tuple[Run, str | None]]:
-    """Each pump's run with the pump's id, led by the run to the least margin where that is no pump's."""
-    runs: list[tuple[Run, str | None]]
-    runs = [(run, id) for id in findings.pumps if (run := findings.runs.of_pump(findings.system.link_at[id]))]
-    governing = findings.governing_run[0]
-    if governing and all(run.index != governing.index for run, _ in runs):
-        return [(governing, None), *runs]
+class ShownRun(NamedTuple):
+    """A run with the findings of its case, and the id of its pump if it is a pump's."""
+
+    findings: Findings
+    run: Run
+    pump: str | None
+
+
+def index_runs(result: Assessment) -> list[ShownRun]:
+    """Each pump's run, led by the run to the least margin where that is no pump's."""
+    runs = []
+    for id, pump in result.pumps.items():
+        findings = result.findings_of(id)
+        if not isnan(pump.head) and (run := findings.runs.of_pump(findings.system.link_at[id])):
+            runs.append(ShownRun(findings, run, id))
+    governing = result.findings.governing_run[0]
+    if governing and all(each.run.index != governing.index for each in runs):
+        return [ShownRun(result.findings, governing, None), *runs]
     return runs
 
 
@@ -33,7 +48,11 @@ def worksheet_text(findings: Findings, run: Run, pump: str | None) -> str:
 def run_title(findings: Findings, run: Run, pump: str | None) -> str:
     ids = findings.system.node_ids
     way = f"from {ids[run.first]} to {ids[run.last]}" if run.first != run.last else f"round from {ids[run.first]}"
-    return f"Index run{f' of {pump}' if pump else ''}, {way}"
+    in_circulation = (
+        findings.operation.unloaded is None
+        and findings.system.link_at.get(pump or "") in findings.operation.plant.circulation
+    )
+    return f"Index run{f' of {pump}' if pump else ''}, {way}{', with no draw-off' if in_circulation else ''}"
 
 
 def worksheet_table(findings: Findings, run: Run, pump: str | None) -> Table:

@@ -7,7 +7,7 @@ from typing import TypeVar
 from netpump.design.studies.study import Study
 from netpump.files.table import csv_text
 from netpump.units.display import Display, Measure
-from netpump.views.phrases import titled
+from netpump.views.phrases import NOT_CALCULATED, titled
 from netpump.views.table import Column, Extent, Table
 from netpump.views.text import labelled, paragraph, spaced
 
@@ -60,12 +60,16 @@ def some_notes(notes: Sequence[str], extent: Extent) -> list[str]:
     return [*notes[: extent.part], f"... and {len(notes) - extent.part} more ({extent.rest})"]
 
 
-def tally(failing: int, count: int, noun: str) -> str:
-    """A study's verdict.
+def tally(failing: int, count: int, noun: str, still: int = 0) -> str:
+    """A study's verdict. In `still` of its cases nothing flows, so those are not counted as passing.
 
     >>> tally(1, 5, "hydrant"), tally(0, 5, "hydrant")
     ('FAIL: 1 of 5 hydrants fails', 'PASS: all 5 hydrants pass')
     """
+    if still == count:
+        return NOT_CALCULATED
+    if still and not failing:
+        return f"PASS: {count - still} of {count} {noun}s; the rest are not calculated, since nothing flows in them"
     if count == 1:
         return f"FAIL: the one {noun} fails" if failing else f"PASS: the one {noun} passes"
     if failing:

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from netpump.analysis.verdict import Verdict
 from netpump.design.studies.outage_solver import OutageResult
 from netpump.design.studies.outages import OutageStudy
+from netpump.views.phrases import NOT_CALCULATED
 from netpump.views.studies.layout import (
     Cells,
     case_verdict,
@@ -41,6 +43,8 @@ def outages_text(study: OutageStudy[float], everything: bool) -> str:
     before, extent = study.in_service, WHOLE if everything else BRIEF
     heading = tally(sum(not each.ok for each in study.outages.values()), len(study.outages), "outage")
     least = before.index and f"the least margin is {cells_of(study).text(before.margin, 'pressure')}, at {before.index}"
+    if study.verdict is Verdict.NOT_CALCULATED:
+        return study_text(study, NOT_CALCULATED, [])
     if not before.ok:
         heading = f"FAIL: even with nothing out; beyond that, {heading.partition(': ')[2]}"
     in_service = "; ".join(filter(None, [least, _losers(before, extent)]))

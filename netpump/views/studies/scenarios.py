@@ -1,5 +1,6 @@
 """Scenarios, or the cases of a sweep, in one table."""
 
+from netpump.analysis.verdict import Verdict
 from netpump.design.studies.scenarios import CaseResult, ComparisonRecord
 from netpump.views.phrases import worst_first
 from netpump.views.studies.layout import Cells, case_verdict, cells_of, some_notes, study_text, table_csv, tally, words
@@ -42,9 +43,15 @@ def comparison_tables(comparison: ComparisonRecord[float], extent: Extent = WHOL
     return tables
 
 
+def comparison_verdict(comparison: ComparisonRecord[float]) -> str:
+    verdicts = [case.verdict for case in comparison.cases.values()]
+    return tally(verdicts.count(Verdict.FAIL), len(verdicts), "case", still=verdicts.count(Verdict.NOT_CALCULATED))
+
+
 def comparison_text(comparison: ComparisonRecord[float], everything: bool) -> str:
-    heading = tally(sum(not case.ok for case in comparison.cases.values()), len(comparison.cases), "case")
-    return study_text(comparison, heading, comparison_tables(comparison, WHOLE if everything else BRIEF))
+    return study_text(
+        comparison, comparison_verdict(comparison), comparison_tables(comparison, WHOLE if everything else BRIEF)
+    )
 
 
 def comparison_csv(comparison: ComparisonRecord[float]) -> str:
@@ -69,7 +76,8 @@ def _brief_columns(cells: Cells) -> list[Column]:
 
 
 def _brief(cells: Cells, name: str, case: CaseResult[float]) -> list[str]:
-    return [name, case_verdict(case.ok, case.error), case.index or "", cells.number(case.margin, "pressure")]
+    result = "NO FLOW" if case.verdict is Verdict.NOT_CALCULATED else case_verdict(case.ok, case.error)
+    return [name, result, case.index or "", cells.number(case.margin, "pressure")]
 
 
 def _pump_columns(cells: Cells, prefix: str) -> list[Column]:

@@ -12,6 +12,7 @@ from pytest import approx
 import netpump
 from netpump import CheckKind
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.cases.peak import Peak
 from netpump.analysis.checks import gradient
 from netpump.analysis.checks.requirement import Readings, Requirement, Target
 from netpump.analysis.checks.table import definition
@@ -72,7 +73,7 @@ def test_solve_simulate_and_a_search_fail_the_same_checks(network, kind, id, cha
     assert (kind, id) in solved and list(simulated) == list(solved)
     assert "at 00:00" in simulated[kind, id].message
     plant = Plant(resolve(steady))
-    margins = Margins(Findings(plant.at_design(at_duty=False)))
+    margins = Margins(Peak(Findings(plant.at_design(at_duty=False))))
     assert {margins.name(row) for row in np.flatnonzero(margins.values < 0)} == set(solved)
 
 
@@ -101,11 +102,11 @@ def test_each_margin_follows_an_extra_loss_as_it_says(network):
     changes |= {"limits.max_velocity": "3 m/s", "limits.max_gradient": "200 mm/m", "P1.design_flow": "1 L/s"}
     plant = Plant(resolve(network(BOOSTER, changes=changes | {"P1.min_suction_pressure": "-0.5 bar"})))
     suction = plant.system.link_at["suction"]
-    before = Margins(Findings(plant.run(plant.conditions())))
+    before = Margins(Peak(Findings(plant.run(plant.conditions()))))
     conditions, minor = plant.conditions(), plant.conditions().laws.minor.copy()
     minor[suction] += 1e-3 / before.findings.state.flow[suction] ** 2
     conditions.laws = replace(conditions.laws, minor=minor)
-    after = Margins(Findings(plant.run(conditions)))
+    after = Margins(Peak(Findings(plant.run(conditions))))
     assert len({before.name(row)[0] for row in range(len(before.values))}) == 8
     foreseen = before.change(1e-3 * before.response.to_loss_in(suction))
     assert foreseen == approx(after.values - before.values, rel=0.01, abs=1e-8)
@@ -121,6 +122,9 @@ class GreatestDrop(Requirement):
 
     def compare(self, case):
         return Readings(case.findings.headloss[self.at], np.full(len(self.at), 2.0), is_maximum=True)
+
+    def source(self, case, readings, row):
+        return "this test"
 
     def subject(self, case, row):
         return f"{self.id(row)} drops"

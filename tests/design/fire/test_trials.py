@@ -35,6 +35,9 @@ class DrawLimit(Requirement):
     def compare(self, case):
         return Readings(case.conditions.demand[self.at], np.full(len(self.at), 0.015), is_maximum=True)
 
+    def source(self, case, readings, row):
+        return "this test"
+
     def subject(self, case, row):
         return f"{self.id(row)} draws"
 

@@ -32,6 +32,9 @@ class LeastBore(Requirement):
     def compare(self, case):
         return Readings(self.bores, np.full(len(self.at), 0.060))
 
+    def source(self, case, readings, row):
+        return "this test"
+
     def subject(self, case, row):
         return f"{self.id(row)} has a bore of"
 
@@ -46,6 +49,9 @@ class LeastHead(Requirement):
 
     def compare(self, case):
         return Readings(case.state.head[self.at], np.array([97.0]))
+
+    def source(self, case, readings, row):
+        return "this test"
 
     def subject(self, case, row):
         return f"{self.id(row)} has a head of"

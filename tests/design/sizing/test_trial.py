@@ -16,6 +16,6 @@ LINE = """
 
 def test_a_trial_keeps_its_own_bores_after_a_later_trial(network):
     layout = network(LINE)
-    at_dn50 = SizingSearch(layout, resolve(layout), AllowedSizes(), []).trial
+    at_dn50 = SizingSearch(layout, resolve(layout), AllowedSizes(), [], alone=()).trial
     at_dn50.with_step([0], -1)
     assert at_dn50.cases[0].findings.velocity[0] == pytest.approx(200 / 6e4 / (math.pi / 4 * 0.0529**2))

@@ -1,0 +1,44 @@
+"""Warnings about what the cases took the file to mean."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netpump.analysis.circulators import circulating
+from netpump.analysis.findings import Findings
+from netpump.errors import listing
+
+
+def case_notes(peak: Findings) -> Iterator[str]:
+    yield from _raised_duties(peak)
+    yield from _draws_in_circulation(peak)
+
+
+def raised_for(peak: Findings, pump: str) -> str | None:
+    """The outlet for which a pump's duty was raised, since it needs more when it draws alone."""
+    index, system = peak.pumps[pump].index, peak.system
+    is_raised = system.node_at.get(index or "") in peak.operation.raised
+    return index if is_raised and system.link_at[pump] in peak.operation.duties and peak.pumps[pump].head else None
+
+
+def _raised_duties(peak: Findings) -> Iterator[str]:
+    for pump in peak.pumps if peak.operation.raised else ():
+        if outlet := raised_for(peak, pump):
+            more = peak.display.text(peak.operation.raised[peak.system.node_at[outlet]], "head")
+            yield (
+                f"{pump} has the flow of the peak, and the head that {outlet} needs when it draws alone; "
+                f"so at the peak {outlet} has {more} more than its minimum"
+            )
+
+
+def _draws_in_circulation(peak: Findings) -> Iterator[str]:
+    plant, system, written = peak.operation.plant, peak.system, peak.operation.unloaded
+    if written is None or not (plant.terminals or any(system.pump(pump).design_flow for pump in system.pumps)):
+        return
+    drawing = np.flatnonzero(written.demand > 0).tolist()
+    if pumps := sorted(circulating(system, written, drawing).intersection(system.pumps)):
+        yield (
+            f"the figures of {listing(system.link_ids[pump] for pump in pumps)} are found while every fixed flow is "
+            f"drawn ({listing(system.node_ids[node] for node in drawing)}). For a circulator's figures with no "
+            "draw-off, close those outlets, or give them as fixtures or fixture_units"
+        )
