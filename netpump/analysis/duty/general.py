@@ -153,7 +153,8 @@ class GeneralDuty:
         if places := self._worst(near, "pressures"):
             self._note_relief_valves(places)
             brief.needs = [need for place, need in enumerate(brief.needs) if place not in places]
-        self._leave_open(terminals := self._worst(near, "terminal heads") | self._worst(near, "terminal flows"))
+        if terminals := self._worst(near, "terminal heads") | self._worst(near, "terminal flows"):
+            self._leave_open(terminals)
         if places or terminals:
             return True
         draining = [tank for tank in brief.tanks if rows.short(f"tank {tank}")]

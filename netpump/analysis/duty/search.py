@@ -27,6 +27,8 @@ _MOST_STEPS, _MOST_HALVINGS = 300, 6
 _NO_GAIN = 2e-6
 # A setting's line is so steep that this many reference heads would stop its flow.
 _STEEPNESS = 3.0
+# An idle bypass is taken at this share of its typical flow, so that the search sees the head that it could hold.
+_LEAST_FLOW = 1e-3
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,7 +147,7 @@ class DutySearch:
 
     def _linearise(self, limits: Floats, changes: np.ndarray) -> Linearised:
         system, state, scale, settings = self.system, self.state, self.scale, self.settings
-        response = Response(self.solver, self.conditions, state)
+        response = Response(self.solver, self.conditions, state, _LEAST_FLOW)
         rows = DutyRows(system, self.brief, state, scale, self.throttles, self.sharing)
         add_valve_guards(rows.rows, system, self.conditions, state, (response.loss, response.slope), changes, scale)
         per_flow = scale.head / np.maximum(np.abs(state.flow[settings]), 1e-3 * scale.flow)

@@ -18,12 +18,19 @@ _LEAST_SLOPE, _LEAK = 1e-6, 1e-18
 
 
 class Response:
-    """`loss` and `slope` are those of each link's law, at its flow. `by_law` marks the links that follow theirs."""
+    """`loss` and `slope` are those of each link's law, at its flow. `by_law` marks the links that follow theirs.
 
-    def __init__(self, solver: SteadySolver, conditions: Conditions, state: State) -> None:
+    A loss that goes as Q² has no slope at no flow, which hides what an idle link would do once it flows. With
+    `least_flow`, each slope is taken at no less than that share of the link's typical flow.
+    """
+
+    def __init__(self, solver: SteadySolver, conditions: Conditions, state: State, least_flow: float = 0.0) -> None:
         system, topology = solver.system, solver.topology(conditions, state.status)
         self.links, self.size = system.link_count, system.link_count + system.node_count
         self.loss, slope = losses(conditions.laws, conditions.curves, state.flow)
+        if least_flow:
+            flow = np.copysign(np.maximum(np.abs(state.flow), least_flow * conditions.laws.typical), state.flow)
+            slope = losses(conditions.laws, conditions.curves, flow)[1]
         self.slope = np.maximum(np.abs(slope), _LEAST_SLOPE)
         self.by_law = by_law = topology.by_law
         holding = (state.status == ACTIVE) & (system.holds >= 0)
