@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from netpump.analysis.needs import terminal_flows
-from netpump.model.elements import Outlet
+from netpump.model.elements import Outlet, Tank
 from netpump.physics import Floats, Ints, Mask
 from netpump.solver.state import Conditions
 from netpump.solver.steady.topology import components, reachable
@@ -107,6 +107,7 @@ def sealed_nodes(system: System) -> Mask:
     """The nodes of sealed circuits: a pump drives a design flow round, and the liquid has nowhere else to go.
 
     Such a circuit has at most one tank or main of its own. A fill valve, a relief valve or a bleed leaves it sealed.
+    One that runs through a vented tank, as a cooling tower's does, is open.
     """
     if system not in _SEALED:
         _SEALED[system] = _find_sealed(system)
@@ -127,10 +128,21 @@ def _find_sealed(system: System) -> Mask:
         flows = [flow for link, flow in design_flows.items() if inside[system.start[link]] and inside[system.end[link]]]
         reached = reachable(system.node_count, start, end, np.flatnonzero(inside))
         supplies = [node for node in system.supplies if reached[node]]
-        has_exit = len(supplies) > 1 or not inside[supplies].all()
+        has_exit = len(supplies) > 1 or not inside[supplies].all() or any(_is_basin(system, node) for node in supplies)
         if flows and not has_exit and draws[reached].sum() <= _BLEED * max(flows):
             sealed |= reached
     return sealed
+
+
+def _is_basin(system: System, node: int) -> bool:
+    """Whether a node is a vented tank that the circuit runs through, and not one on a leg of its own."""
+    tank = system.model.nodes[system.node_ids[node]]
+    if not isinstance(tank, Tank) or tank.pressure:
+        return False
+    pipework = nx.MultiGraph()
+    pipework.add_edges_from(zip(system.start[: len(system.link_ids)].tolist(), system.end.tolist(), strict=False))
+    loops = (nodes for nodes in nx.biconnected_components(pipework) if node in nodes)
+    return any({system.start[pump], system.end[pump]} <= nodes for nodes in loops for pump in system.pumps)
 
 
 def _written_draws(system: System) -> Floats:

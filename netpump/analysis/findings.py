@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from netpump.analysis.checks import PRESSURE_SLACK
 from netpump.analysis.figures import IndexRun, LinkResult, NodeResult, PumpResult, plain
 from netpump.analysis.operation import Operation
 from netpump.analysis.pumps.figures import pump_figures
@@ -91,7 +92,9 @@ class Findings:
         if run is None:
             return None
         links = [self.system.link_ids[link] for link in run.links]
-        margin = None if margin is None else round(margin * self.model.ambient.weight, 2) + 0.0
+        if margin is not None:
+            margin *= self.model.ambient.weight
+            margin = round(margin, 2) if abs(margin) > PRESSURE_SLACK else 0.0
         return IndexRun(index=run.index, links=links, margin=margin)
 
     def node(self, id: str) -> NodeResult[float]:

@@ -37,6 +37,8 @@ def network_warnings(findings: Findings) -> Iterator[str]:
         )
     if cut_off := [system.node_ids[i] for i in np.flatnonzero(np.isnan(state.head[: len(system.node_ids)]))]:
         yield f"cut off from every source: {listing(cut_off)}"
+    if turned := [system.link_ids[link] for link, flow in findings.operation.plant.terminals.items() if flow < 0]:
+        yield f"these are taken to flow from 'to' to 'from', against the way that they are written: {listing(turned)}"
     pinned = [
         link for link in findings.operation.plant.terminals if not np.isnan(findings.operation.conditions.pinned[link])
     ]

@@ -1,7 +1,6 @@
 """From a system to the state that it runs in: at its duty, in operation, or at rest."""
 
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,6 +11,7 @@ from netpump.analysis.connectivity import raised_by, sealed_nodes
 from netpump.analysis.design_flows import design_demands, flows_by_sort, loop_take_offs
 from netpump.analysis.duty.brief import Duty, PumpBrief, PumpDuty, write_brief
 from netpump.analysis.duty.controls import check_sensors, pump_brief
+from netpump.analysis.duty.directions import terminal_directions
 from netpump.analysis.duty.doubts import (
     Doubt,
     doubts_from_duty,
@@ -22,9 +22,9 @@ from netpump.analysis.duty.doubts import (
 from netpump.analysis.duty.find import find_duty
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.duty.staging import stage_set
-from netpump.analysis.duty.terminals import balanced_in_operation, trial_directions
+from netpump.analysis.duty.terminals import balanced_in_operation
 from netpump.analysis.needs import Need, pressure_needs
-from netpump.errors import InputError, NoSolutionError
+from netpump.errors import InputError
 from netpump.model.demand.load import Load
 from netpump.model.elements import Outlet
 from netpump.model.resolve import Model
@@ -94,9 +94,7 @@ class Plant:
             if draw.load and isinstance(node := model.nodes[id], Outlet) and node.status == "open"
         }
         self.design_demand = design_demands(self.system, self.loads, ~written.shut)
-        self.terminals = trial_directions(self.solver)
-        if len(self.system.pumps) > 1 and min(self.terminals.values(), default=0.0) < 0:
-            self._keep_written_directions()
+        self.terminals = terminal_directions(self.solver, self.conditions())
 
     @cached_property
     def needs(self) -> list[Need]:
@@ -286,15 +284,6 @@ class Plant:
             if staged := stage_set(self.model.pumps[id], self.model.pump(id).count, flow, found.head):
                 staging[pump] = staged
         return staging
-
-    def _keep_written_directions(self) -> None:
-        """With several pumps, equal heads say little. So a terminal flows as it is written, if any duty lets it."""
-        system, conditions = self.system, self.conditions()
-        written = {link: abs(flow) for link, flow in self.terminals.items()}
-        pumps = {p: pump_brief(system, p, None, at_duty=True) for p in system.pumps if conditions.forward[p]}
-        with suppress(NoSolutionError):
-            flow = find_duty(self.solver, write_brief(system, conditions, pumps, [], written, written)).state.flow
-            self.terminals |= {link: design for link, design in written.items() if flow[link] > 0.99 * design}
 
 
 def _held_pumps(peak: Operation, sized: Collection[int]) -> set[int]:

@@ -45,6 +45,10 @@ class Run:
     def links(self) -> list[int]:
         return [link for link, _ in self.steps]
 
+    @property
+    def passes_each_link_once(self) -> bool:
+        return len(set(self.links)) == len(self.steps)
+
 
 class Runs:
     """The runs of one operation, each found when it is asked for."""
@@ -114,7 +118,9 @@ class Runs:
         steps = self.paths.back(need.node, self.origins)
         if steps is None or need.terminal is None:
             return self.to_node(need.node), least
-        return self._past_terminal(need, steps), least
+        if (run := self._past_terminal(need, steps)).passes_each_link_once:
+            return run, least
+        return self._measured(need.id, [step := self._through(need)], self._end_of(step)), least
 
     def _find(self, pump: int) -> Run | None:
         """A pump at its duty runs to a need that it just meets, by a way on which nothing is throttled."""
@@ -135,8 +141,8 @@ class Runs:
                     return run
         if is_sized and (run := self._to_governing_need(pump, unthrottled, own)):
             return run
-        if need := self._least_margin(pump):
-            return self._to_need(pump, need, self.paths)
+        if (need := self._least_margin(pump)) and (run := self._to_need(pump, need, self.paths)):
+            return run
         return self._to_tank_or_round(pump, self.paths)
 
     @cached_property
@@ -208,18 +214,24 @@ class Runs:
         ]
 
     def _least_margin(self, pump: int) -> Need | None:
-        """Of the pressures that a pump raises, and the terminals of its own circuit or else of any that it reaches."""
+        """Of the pressures that a pump raises, and the terminals of its own circuit, or else the first that it reaches."""
         margins = dict(zip(self.needs.each, self.margins.tolist(), strict=True))
         served = self._served(pump, self.paths, [need for need, margin in margins.items() if not isnan(margin)])
         if len(self.system.pumps) > 1 and (terminals := [need for need in served if need.terminal is not None]):
-            own = self.paths.without([other for other in self.system.pumps if other != pump]).either_way(self._plain)
-            pressures = [need for need in served if need.terminal is None]
-            served = pressures + (self._served(pump, own, terminals) or terminals)
+            own = self.paths.without([other for other in self.system.pumps if other != pump])
+            reached, pressures = own.downstream(int(self.system.end[pump])), [n for n in served if n.terminal is None]
+            nearest = [need for need in terminals if reached[need.node]]
+            served = pressures + (self._served(pump, own.either_way(self._plain), terminals) or nearest or terminals)
         least = min((margins[need] for need in served), default=0.0)
         tied = (need for need in served if margins[need] <= least + 4 * TOLERANCE)
         return min(tied, key=lambda need: need.id, default=None)
 
     def _to_need(self, pump: int, need: Need, paths: FlowPaths) -> Run | None:
+        """None where the need is on another lap of the plant than the pump, so that no one run passes both."""
+        run = self._through_both(pump, need, paths)
+        return run if run and run.passes_each_link_once else None
+
+    def _through_both(self, pump: int, need: Need, paths: FlowPaths) -> Run | None:
         system, outlet = self.system, int(self.system.end[pump])
         discharge = [(pump, 1), *(self._between(outlet, need.node, pump, paths) or ())]
         if need.terminal is not None:

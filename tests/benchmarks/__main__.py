@@ -15,6 +15,8 @@ from pathlib import Path
 import netpump
 from tests.benchmarks import samples
 from tests.benchmarks.peers import Epanet, Pandapipes, wntr_heads
+from tests.plants.generator import large_plant
+from tests.plants.properties import network
 
 HERE = Path(__file__).parent
 NETPUMP = [sys.executable, "-m", "netpump"]
@@ -112,6 +114,13 @@ def commands():
     report("`--help`", "The bare imports", (helping, importing), 0.3)
 
 
+def duties():
+    for name, sealed in (("a chilled-water plant", True), ("a water supply", False)):
+        ten, one = (network(large_plant(pumps, sealed).file) for pumps in (10, 1))
+        times, _ = race(lambda n=ten: netpump.duty(n).to_dict(), lambda n=one: netpump.duty(n).to_dict())
+        report(f"Duties of 10 pumps, {name} of 2,000 pipes", "The same size with one pump", times, 10)
+
+
 def growth():
     print("\n| Format | Stage | 10,000 nodes | 100,000 nodes | Ratio |\n|---|---|---|---|---|")
     peaks = {}
@@ -128,7 +137,7 @@ def growth():
 
 
 def main():
-    parts = {part.__name__: part for part in (solver, pandapipes, loading, hydrants, commands, growth)}
+    parts = {part.__name__: part for part in (solver, pandapipes, loading, hydrants, commands, duties, growth)}
     if unknown := set(sys.argv[1:]) - set(parts):
         return f"no part is named {', '.join(unknown)}; choose from {', '.join(parts)}"
     warnings.simplefilter("ignore")

@@ -38,7 +38,7 @@ class _DesignFlow(Requirement):
 
     def severity(self, readings: Readings) -> Floats:
         """A plant may be off for part of the day, so a step with no flow counts only if there is no other."""
-        return np.where(readings.value <= FLOW_SLACK, -np.finfo(float).max, super().severity(readings))
+        return np.where(np.abs(readings.value) <= FLOW_SLACK, -np.finfo(float).max, super().severity(readings))
 
     def _against_design(self, flow: Floats) -> Readings:
         return Readings(flow, self.design_flow, slack=FLOW_SHARE_SLACK * self.design_flow)
@@ -53,6 +53,7 @@ class TerminalFlow(_DesignFlow):
     def __init__(self, plant: Plant) -> None:
         super().__init__(plant, plant.terminals)
         forward = np.array([flow > 0 for flow in plant.terminals.values()], dtype=bool)
+        self._sign = np.where(forward, 1.0, -1.0)
         start, end = self.system.start[self.at], self.system.end[self.at]
         self._inlet, self._outlet = np.where(forward, start, end), np.where(forward, end, start)
 
@@ -69,7 +70,7 @@ class TerminalFlow(_DesignFlow):
         return self.spare_head(case) < -2 * FLOW_SHARE_SLACK * self.head_needed(case)
 
     def compare(self, case: SolvedCase) -> Readings:
-        flow, needed, spare = np.abs(case.state.flow[self.at]), self.head_needed(case), self.spare_head(case)
+        flow, needed, spare = self._sign * case.state.flow[self.at] + 0.0, self.head_needed(case), self.spare_head(case)
         # A flow that the solve imposed says nothing. What the head would really drive follows from Q ∝ √Δh.
         for row in np.flatnonzero(self._is_imposed(case) & (spare < -_HEAD_SLACK)).tolist():
             flow[row] *= (max(needed[row] + spare[row], 0.0) / needed[row]) ** 0.5 if needed[row] else 0.0
@@ -85,6 +86,9 @@ class TerminalFlow(_DesignFlow):
         spare = head[self._inlet[row]] - needed - head[self._outlet[row]]
         if np.isnan(spare):
             return "; it is cut off"
+        if readings.value[row] < -FLOW_SLACK:
+            inlet, outlet = (self.system.node_ids[node[row]] for node in (self._inlet, self._outlet))
+            return f"; it runs backwards, from {outlet} to {inlet}. If that is meant, swap its 'from' and 'to'"
         if spare >= -_HEAD_SLACK:
             return ""
         if not np.isnan(pinned[link]):
@@ -92,12 +96,14 @@ class TerminalFlow(_DesignFlow):
             return f"; it lacks {lacking} of head, and the other figures take it at its design flow"
         if cause := why_starved(case.findings, link):
             return cause
+        if (duty := case.operation.duty) and link in duty.brief.stranded:
+            return "; closed or one-way links leave no way for a flow through it"
         if case.operation.at_duty and not np.isnan(pinned).all():
-            return "; the design flows in line with it come to no more"
+            return "; no head of the pumps can give it more, beside the other design flows"
         return ""
 
     def dependence(self, case: SolvedCase, readings: Readings) -> Dependence:
-        return Dependence(np.where(case.state.flow[self.at] < -FLOW_SLACK, -1.0, 1.0), self.at)
+        return Dependence(self._sign, self.at)
 
     def linear_margins(self, case: SolvedCase) -> Iterator[LinearMargins]:
         """A terminal whose flow is imposed has a margin of head instead."""

@@ -7,13 +7,16 @@ import numpy as np
 
 from netpump.analysis.connectivity import Connectivity, sealed_nodes
 from netpump.analysis.duty.layout import fed_by_a_pump, fill_valves, has_a_way_through, tanks_filled
-from netpump.analysis.duty.terminals import impose_flows
+from netpump.analysis.duty.terminals import impose_flows, with_a_way_through
 from netpump.analysis.needs import Need
 from netpump.solver.state import Conditions, State
 from netpump.solver.system import System
 
 # A throttle of less than this, in m, is none.
 NO_THROTTLE = 1e-4
+# To meet something else, a terminal may pass this many times its design flow, at 16 times its loss. What needs more, as
+# a coil with no pump of its own beyond a low-loss header does, is a fault of the plant and no duty.
+MOST_OVERFEED = 4.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +55,8 @@ class DutyBrief:
 
     `needs` are pressures. `terminals` have their signed design flows and may be throttled; `conditions` imposes as
     many of those flows as continuity allows. `open_terminals` need their flows too, but have no balancing valve.
-    Each of `tanks` must get at least what leaves it; its value lists the pumps that can fill it.
+    Each of `tanks` must get at least what leaves it; its value lists the pumps that can fill it. `released` has the
+    terminals that a search has allowed to pass more, and `stranded` those that no flow can pass.
     """
 
     conditions: Conditions
@@ -61,6 +65,12 @@ class DutyBrief:
     terminals: dict[int, float] = field(default_factory=dict)
     open_terminals: dict[int, float] = field(default_factory=dict)
     tanks: dict[int, list[int]] = field(default_factory=dict)
+    released: set[int] = field(default_factory=set)
+    stranded: list[int] = field(default_factory=list)
+
+    @property
+    def every_terminal(self) -> list[int]:
+        return [*self.terminals, *self.open_terminals, *self.stranded]
 
     def terminals_not_imposed(self) -> dict[int, float]:
         return {link: flow for link, flow in self.terminals.items() if np.isnan(self.conditions.pinned[link])}
@@ -108,10 +118,11 @@ def write_brief(
     balanced: Mapping[int, float],
 ) -> DutyBrief:
     """The brief for a network's minimum pressures and its terminals, of which those in `balanced` may be throttled."""
-    conditions, shut = conditions.copy(), conditions.shut
-    brief = DutyBrief(conditions, dict(pumps), terminals={t: flow for t, flow in balanced.items() if not shut[t]})
+    conditions, may_flow = conditions.copy(), with_a_way_through(system, conditions, terminals)
+    brief = DutyBrief(conditions, dict(pumps), terminals={t: flow for t, flow in balanced.items() if t in may_flow})
+    brief.stranded = [link for link in terminals if link not in may_flow and not conditions.shut[link]]
     if any(pump.set_point is None for pump in pumps.values()):
-        brief.open_terminals = {t: flow for t, flow in terminals.items() if not (shut[t] or t in balanced)}
+        brief.open_terminals = {t: flow for t, flow in terminals.items() if t in may_flow and t not in balanced}
         brief.needs = _pressure_needs(system, conditions, needs)
         _add_tanks(system, brief)
         brief.needs += _open_sustaining_valves(system, brief)
@@ -140,7 +151,7 @@ def _add_tanks(system: System, brief: DutyBrief) -> None:
     """The tanks that a pump must keep up with, unless a design_flow or a flow-control valve says how fast they fill."""
     conditions = brief.conditions
     told = [pump for pump, each in brief.pumps.items() if not each.is_free or each.controlled]
-    barriers = [*brief.terminals, *brief.open_terminals, *told]
+    barriers = [*brief.every_terminal, *told]
     for pump in (pump for pump in brief.pumps if pump not in told and len(system.supplies) > 1):
         if not has_a_way_through(system, conditions, pump, barriers):
             continue

@@ -46,7 +46,7 @@ def serving_nothing(system: System, conditions: Conditions, brief: DutyBrief) ->
 
 def doubts_from_layout(system: System, brief: DutyBrief) -> dict[int, Doubt]:
     """The pumps that deliver into a tank from which nothing is drawn, and those that serve no need at all."""
-    conditions, terminals, doubts = brief.conditions, [*brief.terminals, *brief.open_terminals], {}
+    conditions, terminals, doubts = brief.conditions, brief.every_terminal, {}
     for pump in _untold(brief):
         if unused := _unused_tanks(system, brief, pump):
             names = listing(system.node_ids[tank] for tank in unused)
@@ -89,7 +89,7 @@ def _untold(brief: DutyBrief) -> list[int]:
 
 def _flow_is_open(system: System, brief: DutyBrief, pump: int) -> bool:
     told = [other for other, each in brief.pumps.items() if each.flow]
-    return has_a_way_through(system, brief.conditions, pump, [*brief.terminals, *brief.open_terminals, *told])
+    return has_a_way_through(system, brief.conditions, pump, [*brief.every_terminal, *told])
 
 
 def _has_work(system: System, brief: DutyBrief, pump: int) -> bool:

@@ -42,6 +42,7 @@ class GeneralDuty:
             terminals=dict(brief.terminals),
             open_terminals=dict(brief.open_terminals),
             tanks=dict(brief.tanks),
+            released=set(),
         )
         self.blocked: dict[str, int] = {}
         self._given_up = 0
@@ -130,6 +131,7 @@ class GeneralDuty:
             if best := [i for i in np.argsort(-worth, kind="stable")[:most].tolist() if worth[i] > 1e-5]:
                 for i in best:
                     brief.conditions.pinned[links[i]], self.search.throttles[links[i]] = np.nan, sign[i]
+                    brief.released.add(links[i])
                 return True
         return False
 

@@ -92,19 +92,21 @@ class Programme:
         firm, elastic = _tightest(self.rates, values, np.flatnonzero(must_hold)), np.flatnonzero(priced)
         rows, settings, count = np.append(firm, elastic), len(cost), len(elastic)
         shortfalls = csr_array((np.ones(count), (len(firm) + np.arange(count), np.arange(count))), (len(rows), count))
+        # Each step is a rise less a fall. So a setting that nothing asks to move stays, and does not go to its bound.
+        rates = csr_array(self.rates[rows])
         for options in ({}, {"presolve": False}):
             answer = linprog(
-                _COST_SCALE * np.append(cost, self.weights[elastic]),
-                A_ub=-hstack([csr_array(self.rates[rows]), shortfalls]),
+                _COST_SCALE * np.concatenate([cost, -cost, self.weights[elastic]]),
+                A_ub=-hstack([rates, -rates, shortfalls]),
                 b_ub=values[rows],
-                bounds=[(-_LONGEST_STEP, _LONGEST_STEP)] * settings + [(0.0, None)] * count,
+                bounds=[(0.0, _LONGEST_STEP)] * 2 * settings + [(0.0, None)] * count,
                 method="highs-ds",
                 options=options,
             )
             if answer.status == 0:
                 prices = np.zeros(len(values))
                 prices[rows] = -answer.ineqlin.marginals / _COST_SCALE
-                return answer.x[:settings], prices
+                return answer.x[:settings] - answer.x[settings : 2 * settings], prices
         return None
 
 

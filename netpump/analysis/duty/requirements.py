@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, csr_array
 
-from netpump.analysis.duty.brief import DutyBrief
+from netpump.analysis.duty.brief import MOST_OVERFEED, DutyBrief
 from netpump.analysis.duty.layout import pumps_side_by_side
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.needs import Needs
@@ -203,6 +203,11 @@ class DutyRows:
         rate = self.scale.head / design
         over = rate * (self.state.flow[links] - design)
         self.rows.add("terminal flows", Rank.NEED, links, over, (links, rate))
+        released = np.isin(links, list(self.brief.released))
+        room = (MOST_OVERFEED - 1) * self.scale.head - over[released]
+        self.rows.add(
+            "most overfeed", Rank.TOLD, links[released], room, (links[released], -rate[released]), weight=1e-2
+        )
         balanced = np.isin(links, list(self.brief.terminals))
         links, weight = links[balanced], EXCESS_COST * np.abs(design[balanced]) / self.scale.flow
         self.rows.add("excess", Rank.COST, links, -over[balanced], (links, -rate[balanced]), weight=weight)

@@ -25,6 +25,8 @@ from netpump.solver.steady.solver import SteadySolver
 _MOST_STEPS, _MOST_HALVINGS = 300, 6
 # The search has converged when a step would mend or save less than this, in m.
 _NO_GAIN = 2e-6
+# Sharing out a tie gains nothing, and takes one step. Any more than these are only drifting among equal answers.
+_STEPS_FOR_A_TIE = 4
 # A setting's line is so steep that this many reference heads would stop its flow.
 _STEEPNESS = 3.0
 # An idle bypass is taken at this share of its typical flow, so that the search sees the head that it could hold.
@@ -87,11 +89,13 @@ class DutySearch:
         settings = self.settings
         limits = np.maximum(np.abs(self.state.flow[settings]), self.scale.flow)
         changes, last = np.zeros(self.system.link_count, dtype=np.intp), np.zeros(len(settings))
+        without_gain = 0
         for _ in range(_MOST_STEPS):
             near = self._linearise(limits, changes)
             change, before = near.change @ near.step, self.state.status
             moves_head = near.tie is not None and np.abs(self._lift_rates(near.change) @ near.step).max() > 1e-5
-            if near.programme.gain(near.step) <= _NO_GAIN and not moves_head:
+            without_gain = without_gain + 1 if near.programme.gain(near.step) <= _NO_GAIN else 0
+            if without_gain > (_STEPS_FOR_A_TIE if moves_head else 0):
                 return near
             self._move_safely(change)
             changes += self.state.status != before

@@ -10,6 +10,7 @@ from netpump.analysis.connectivity import circuits, directed_links, sealed_nodes
 from netpump.analysis.duty.layout import drawing_nodes
 from netpump.analysis.needs import terminal_flows
 from netpump.errors import NoSolutionError
+from netpump.physics import Ints
 from netpump.solver.laws import FixedGain
 from netpump.solver.state import CLOSED, OPEN, Conditions, Statuses
 from netpump.solver.steady.solver import SteadySolver
@@ -103,6 +104,14 @@ def flow_is_free(system: System, conditions: Conditions, links: list[int]) -> bo
     return not np.isnan(trial.pinned[links]).any()
 
 
+def with_a_way_through(system: System, conditions: Conditions, terminals: Mapping[int, float]) -> set[int]:
+    """The terminals through which the open links leave any way for a flow, with every terminal flowing its own way."""
+    if not terminals:
+        return set()
+    circuit = _circuit_of_each_link(system, conditions, terminals, without=())
+    return {link for link in terminals if circuit[link] >= 0 and not conditions.shut[link]}
+
+
 def _on_a_circuit_with(
     system: System,
     conditions: Conditions,
@@ -110,16 +119,24 @@ def _on_a_circuit_with(
     pumps: Collection[int],
     without: Collection[int],
 ) -> set[int]:
-    """The terminals on one circuit with any of `pumps`. Supplies and draws are joined, to close open systems too."""
+    """The terminals on one circuit with any of `pumps`."""
+    circuit = _circuit_of_each_link(system, conditions, terminals, without)
+    pumped = {circuit[pump] for pump in pumps} - {-1}
+    return {link for link in terminals if circuit[link] in pumped}
+
+
+def _circuit_of_each_link(
+    system: System, conditions: Conditions, terminals: Mapping[int, float], without: Collection[int]
+) -> Ints:
+    """A label, or −1 for a link that is on no circuit. Supplies and draws are joined, to close open systems too."""
     one_way = conditions.copy()
     for link, flow in terminals.items():
         (one_way.backward if flow > 0 else one_way.forward)[link] = False
     start, end, _ = directed_links(system, one_way, without)
     outside, supplies = system.node_count, np.array(system.supplies, dtype=np.intp)
     exits = np.append(np.flatnonzero(drawing_nodes(system, conditions)), supplies)
-    start = np.concatenate([start, exits, np.full(len(supplies), outside)])
-    end = np.concatenate([end, np.full(len(exits), outside), supplies])
+    entries = np.append(np.flatnonzero(conditions.demand < 0), supplies)
+    start = np.concatenate([start, exits, np.full(len(entries), outside)])
+    end = np.concatenate([end, np.full(len(exits), outside), entries])
     labels = circuits(outside + 1, start, end)
-    circuit = np.where(labels[system.start] == labels[system.end], labels[system.start], -1)
-    pumped = {circuit[pump] for pump in pumps} - {-1}
-    return {link for link in terminals if circuit[link] in pumped}
+    return np.where(labels[system.start] == labels[system.end], labels[system.start], -1)

@@ -11,6 +11,9 @@ from netpump.physics.performance import PREFERRED_REGION
 from netpump.physics.suction import practical_lift
 from netpump.physics.viscosity import UNRELIABLE_FROM
 
+# A head, in m, that shows in two decimals.
+_WORTH_SAYING = 5e-3
+
 
 def pump_warnings(findings: Findings, id: str) -> Iterator[str]:
     if findings.operation.conditions.forward[findings.system.link_at[id]]:
@@ -40,6 +43,11 @@ def _delivery(findings: Findings, id: str) -> Iterator[str]:
     if duty and record.design_flow and abs(pump.flow / record.design_flow - 1) > 0.01 and not record.control:
         flow, asked = display.text(pump.flow, "flow"), display.text(record.design_flow, "flow")
         yield f"delivers {flow}, set by what it serves, and not its design_flow of {asked}"
+    if duty and duty.brief.head and pump.index in findings.model.links and pump.index in (pump.discharge_path or ()):
+        spare = findings.balancing_head(system.link_at[pump.index]) or 0.0
+        if spare > _WORTH_SAYING:
+            burnt = display.text(spare, "head")
+            yield f"has {burnt} more at its design_head than it needs; the balancing valve of {pump.index} takes that"
     if pump.shaft_power and pump.motor is None and findings.model.settings.epanet is None:
         yield "needs a motor larger than any standard rating"
 
@@ -60,6 +68,10 @@ def _siphon(findings: Findings, id: str) -> Iterator[str]:
     if pump.priming_head is None:
         return
     needed = f"{text(pump.priming_head, 'head')} to fill the siphon over {pump.crest}"
+    yield (
+        f"counts on a siphon over {pump.crest}, whose fall gives head back. If air can enter there, as at a spray or "
+        f"an air valve, give {pump.crest} a min_pressure of 0"
+    )
     shut_off = shut_off_head(findings.model, id)
     if shut_off is None and pump.priming_head > pump.head:
         yield f"must first give {needed}, which is more than its duty: choose a pump whose shut-off head is higher"

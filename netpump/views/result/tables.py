@@ -25,6 +25,9 @@ from netpump.solver.state import STATUS_NAMES
 from netpump.views.phrases import size_label
 from netpump.views.table import Column, Extent, Table
 
+# A balancing valve with less than this to burn, in m, is shown as open.
+_OPEN = 5e-3
+
 
 def pump_table(result: Assessment, extent: Extent) -> Table:
     display = result.findings.display
@@ -65,7 +68,12 @@ def balancing_table(result: Assessment, extent: Extent) -> Table:
     for id in ids:
         flow, kv = abs(links[id].flow), links[id].balancing_kv
         rows.append(
-            [id, display.number(flow, "flow"), display.number(spare[id], "head"), f"{kv:.2f}" if kv else "open"]
+            [
+                id,
+                display.number(flow, "flow"),
+                display.number(spare[id], "head"),
+                f"{kv:.2f}" if kv and spare[id] >= _OPEN else "open",
+            ]
         )
     elsewhere = [id for id in ids if result.findings_of(id) is not findings]
     notes = [f"With no draw-off, in the case circulation: {listing(elsewhere)}."] if elsewhere else []

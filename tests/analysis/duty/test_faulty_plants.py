@@ -1,0 +1,106 @@
+"""Plants that cannot work as they are written fail, and the pumps are sized for the rest. Every loss goes as Q²."""
+
+import pytest
+from pytest import approx
+
+HEADER = """
+    tanks: {R: {pressure: 20 m}}
+    junctions: {F: 0 m, b: 0 m, SF: 0 m, SR: 0 m, z: 0 m}
+    pumps: {PB: {from: R, to: b}, PZ: {from: SF, to: z}}
+    equipment:
+      boiler: {from: b, to: F, loss: 2 m, design_flow: 2 L/s}
+      header: {from: F, to: R, loss: 0.004 m, at_flow: 1 L/s}
+      flow: {from: F, to: SF, loss: 0.5 m, at_flow: 1 L/s}
+      back: {from: SR, to: R, loss: 0.5 m, at_flow: 1 L/s}
+      rads: {from: z, to: SR, loss: 3 m, design_flow: 1 L/s}
+      coil: {from: SF, to: SR, loss: 1 m, design_flow: 1 L/s, status: closed}
+"""
+
+
+def duty_of(got, pump):
+    return 1e3 * got["pumps"][pump]["flow_m3s"], got["pumps"][pump]["head_m"]
+
+
+def test_a_coil_with_no_pump_beyond_a_header_fails_and_overfeeds_nothing(answer):
+    """The zone's pump pulls return water back through it: Q² = (1 − Q)², less the header's small loss."""
+    got = answer(HEADER, duty=True, coil__status="open")
+    assert list(got["failed"]) == [("design-flow", "coil")]
+    assert got["failed"]["design-flow", "coil"]["value"] == approx(-0.5e-3, rel=0.01)
+    assert "it runs backwards, from SR to SF" in got["failed"]["design-flow", "coil"]["message"]
+    assert (*duty_of(got, "PB"), *duty_of(got, "PZ")) == approx((2, 2.009, 1, 3.2455), rel=1e-3)
+    assert len(set(got["index_run"]["links"])) == len(got["index_run"]["links"])
+
+
+def test_a_terminal_that_runs_backwards_on_the_pumps_curves_fails(answer):
+    curves = {f"{pump}__curve": {"flow": "2 L/s", "head": "8 m"} for pump in ("PB", "PZ")}
+    assert answer(HEADER, coil__status="open", **curves)["failed"]["design-flow", "coil"]["value"] < 0
+
+
+def test_a_terminal_that_is_only_written_backwards_passes_with_a_warning(answer):
+    got = answer(HEADER.replace("rads: {from: z, to: SR", "rads: {from: SR, to: z"), duty=True)
+    assert (got["verdict"], duty_of(got, "PZ")) == ("pass", approx((1, 4 - 0.004)))
+    assert "against the way that they are written: rads" in got["warned"]
+
+
+def test_a_stopped_zone_fails_and_leaves_the_other_duties_alone(answer):
+    two_radiators = HEADER + "      more: {from: z, to: SR, loss: 2 m, design_flow: 1 L/s}\n"
+    got = answer(two_radiators, duty=True, PZ__status="closed")
+    assert set(got["failed"]) == {("design-flow", "rads"), ("design-flow", "more")}
+    assert "leave no way for a flow" in got["failed"]["design-flow", "rads"]["message"]
+    assert duty_of(got, "PB") == approx((2, 2 + 0.004 * 2**2))
+
+
+BYPASSED = """
+    tanks: {R: {pressure: 20 m}}
+    junctions: {F: 0 m, b: 0 m}
+    pumps: {P: {from: R, to: b}}
+    equipment:
+      chiller: {from: b, to: F, loss: 1 m, design_flow: 1 L/s}
+      coil: {from: F, to: R, loss: 9 m, design_flow: 1 L/s}
+      bypass: {from: F, to: R, loss: 9 m, at_flow: 2 L/s}
+"""
+
+
+def test_a_terminal_is_overfed_for_another_up_to_four_times_its_flow(answer):
+    assert duty_of(answer(BYPASSED, duty=True), "P") == approx((3, 9 + 3**2))
+    wide_open = answer(BYPASSED, duty=True, bypass__at_flow="4 L/s")
+    assert (list(wide_open["failed"]), duty_of(wide_open, "P")[0]) == ([("design-flow", "coil")], approx(1))
+
+
+TOWER = """
+    tanks: {basin: 20 m}
+    junctions: {d: 0 m, spray: 24 m}
+    pumps: {P: {from: basin, to: d}}
+    equipment:
+      condenser: {from: d, to: spray, loss: 6 m, design_flow: 40 L/s}
+      fall: {from: spray, to: basin, loss: 0.1 m, at_flow: 40 L/s}
+"""
+
+
+def test_a_circuit_through_a_vented_basin_is_lifted_to_its_spray(answer):
+    assert duty_of(answer(TOWER, duty=True, spray__min_pressure="0 m"), "P") == approx((40, 6 + 4))
+
+
+def test_with_no_minimum_at_the_spray_the_siphon_is_named(answer):
+    got = answer(TOWER, duty=True)
+    assert (got["pumps"]["P"]["head_m"], got["pumps"]["P"]["priming_head_m"]) == approx((6.1, 4))
+    assert "counts on a siphon over spray" in got["warned"]
+
+
+IN_LINE = """
+    tanks: {R: {pressure: 40 m}}
+    junctions: {b: 0 m, F: 0 m, t: 0 m}
+    pumps: {P: {from: R, to: b}, booster: {from: F, to: t}}
+    equipment:
+      main: {from: b, to: F, loss: 1 m, at_flow: 2 L/s}
+      near: {from: F, to: R, loss: 9 m, design_flow: 1 L/s}
+      far: {from: t, to: R, loss: 5 m, design_flow: 1 L/s}
+"""
+
+
+@pytest.mark.parametrize("changes", [{}, {"booster__design_head": "3 m"}])
+def test_the_run_of_a_pump_that_is_not_needed_goes_once_round_by_its_own_terminal(answer, changes):
+    got = answer(IN_LINE, duty=True, **changes)
+    booster = got["pumps"]["booster"]
+    assert (booster["index"], booster["suction_path"], booster["discharge_path"]) == ("far", ["P", "main"], ["far"])
+    assert ("7.00 m more at its design_head" in got["warned"]) == bool(changes)
