@@ -77,8 +77,9 @@ class Assessment:
         pumps = {}
         for id in self.findings.model.pumps:
             case = self.case_of(id)
-            outlet = raised_for(case.findings, id)
-            figures = replace(case.findings.pumps[id], case=ALONE + outlet if outlet else case.name)
+            raised = raised_for(case.findings, id)
+            name = ALONE + self.findings.system.node_ids[raised.alone] if raised else case.name
+            figures = replace(case.findings.pumps[id], case=name)
             pumps[id] = replace(figures, head=nan) if has_no_head(case.operation, id) else figures
         return pumps
 
@@ -132,7 +133,7 @@ class Assessment:
     def _leading_cases(self) -> list[Case]:
         """The cases that give pumps their figures. The peak is the first."""
         peak = Peak(self.findings)
-        return [peak, Circulation(peak.operation)] if peak.operation.left_to_circulation else [peak]
+        return [peak, Circulation(peak.operation)] if peak.has_circulation else [peak]
 
     @cached_property
     @without_collection()

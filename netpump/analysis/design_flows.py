@@ -8,17 +8,20 @@ that form loops. Each block takes in f(all the load beyond its entry node), and 
 in proportion to the load at or beyond each. A node's demand is its share, less what the blocks that start there take
 in. So the demand at a tee is usually negative.
 
-Only links that can bring water to a load count. The inlet of a roof tank, or the return of a hot-water circuit, closes
-a loop in the graph. But if it is one-way, the pipes before it still carry f(the load beyond them). Nor does a
-terminal close a loop, since it passes only its design flow.
+Only links that can bring water to a load count. The inlet of a roof tank closes a loop in the graph. But if it is
+one-way, the pipes before it still carry f(the load beyond them). A pipe that a pump circulates water through counts as
+one-way too, so hot-water returns close no loop. Nor does a terminal, since it passes only its design flow.
 """
 
+from collections import Counter
 from collections.abc import Collection
 from itertools import permutations
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 
+from netpump.analysis.circulators import circulation_directions
 from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.needs import terminal_flows
 from netpump.catalogue.fixtures import hunter_flow, most_fixture_units
@@ -32,6 +35,17 @@ from netpump.solver.steady.topology import components
 from netpump.solver.system import System
 
 _SOURCE = -1
+
+
+class Sharing(NamedTuple):
+    """Where loops share a diversified flow. Nodes go by number.
+
+    `take_offs` has the outlets, by the node at which each leaves the last such loop on its way. `branches` has each
+    node of such a loop that feeds several outlets, with all the nodes beyond it.
+    """
+
+    take_offs: dict[int, list[int]]
+    branches: dict[int, list[int]]
 
 
 def design_demands(system: System, loads: dict[int, Load], passing: Mask) -> Floats:
@@ -59,24 +73,35 @@ def design_demands(system: System, loads: dict[int, Load], passing: Mask) -> Flo
     return demand
 
 
-def loop_take_offs(system: System, loads: Collection[int], passing: Mask) -> dict[int, list[int]]:
-    """The loads that a loop shares with others, by the node at which each leaves the last such loop on its way."""
+def sharing_on_loops(system: System, loads: Collection[int], passing: Mask) -> Sharing:
+    """The loads whose flow a loop shares with others."""
+    sharing = Sharing({}, {})
     if len(loads) < 2 or _has_no_loop(system, passing):
-        return {}
-    blocks, is_loaded = _blocks(_supply_graph(system, passing, list(loads))), set(loads)
+        return sharing
+    blocks, outlets_fed = _blocks(_supply_graph(system, passing, list(loads))), Counter(list(loads))
     for entry, members in blocks:
-        if not is_loaded.isdisjoint(members):
-            is_loaded.add(entry)
+        outlets_fed[entry] += sum(outlets_fed[node] for node in members)
     take_off: dict[int, int] = {}
+    branches_of: dict[int, list[int]] = {}
     for entry, members in reversed(blocks):
-        if len(is_loaded.intersection(members)) > 1:
+        within = branches_of.get(entry, [])
+        for branch in within:
+            sharing.branches[branch] += members
+        branches_of |= dict.fromkeys(members, within)
+        if sum(outlets_fed[node] > 0 for node in members) > 1:
             take_off |= {node: node for node in members}
+            for node in (node for node in members if outlets_fed[node] > 1):
+                sharing.branches[node], branches_of[node] = [], [*within, node]
         elif entry in take_off:
             take_off |= dict.fromkeys(members, take_off[entry])
-    outlets: dict[int, list[int]] = {}
     for node in (node for node in loads if node in take_off):
-        outlets.setdefault(take_off[node], []).append(node)
-    return outlets
+        sharing.take_offs.setdefault(take_off[node], []).append(node)
+    return sharing
+
+
+def design_flow_of(loads: Collection[Load], settings: Settings) -> float:
+    """The design flow of some loads together, in m³/s."""
+    return float(flows_by_sort(np.array([combined(list(loads))]).T, settings).sum()) if loads else 0.0
 
 
 def flows_by_sort(columns: Floats, settings: Settings) -> Floats:
@@ -110,12 +135,23 @@ def _has_no_loop(system: System, passing: Mask) -> bool:
 
 def _supply_graph(system: System, passing: Mask, loaded: list[int]) -> nx.DiGraph:
     """The directed graph of the ways that water can take from the sources, merged into one node, to the loads."""
-    passing = _without_terminals(system, passing, loaded)
+    feeding = _without_terminals(system, passing, loaded)
+    graph = _ways_to_loads(system, feeding, loaded, np.zeros(system.link_count))
+    if system.pumps and not _has_no_loop(system, feeding) and (way := circulation_directions(system, passing)).any():
+        one_way = _ways_to_loads(system, feeding, loaded, way)
+        if all(node in one_way for node in loaded if node in graph):
+            return one_way
+    return graph
+
+
+def _ways_to_loads(system: System, passing: Mask, loaded: list[int], direction: Floats) -> nx.DiGraph:
+    """`direction` is +1 or −1 for a link that is taken as one-way, along or against the way that it is written."""
     merged = np.arange(system.node_count)
     merged[system.supplies] = _SOURCE
     conditions, links = system.conditions(), np.flatnonzero(passing[: len(system.link_ids)])
     start, end = merged[system.start[links]], merged[system.end[links]]
-    two_way = conditions.backward[links] | conditions.shut[links]
+    start, end = np.where(direction[links] < 0, [end, start], [start, end])
+    two_way = (conditions.backward[links] | conditions.shut[links]) & (direction[links] == 0)
     ways = zip(np.append(start, end[two_way]).tolist(), np.append(end, start[two_way]).tolist(), strict=True)
     graph = nx.DiGraph()
     graph.add_nodes_from([_SOURCE, *loaded])

@@ -24,10 +24,26 @@ def _unmet_demand(findings: Findings) -> Iterator[str]:
         )
 
 
+def _shut_at_the_start(findings: Findings) -> Iterator[str]:
+    """What a file's tank levels and controls have shut at time 0, which is the moment that is solved."""
+    system, conditions = findings.system, findings.operation.conditions
+    for marks, what in ((conditions.full, "full, and take in nothing"), (conditions.empty, "empty, and give nothing")):
+        if tanks := [system.node_ids[node] for node in np.flatnonzero(marks).tolist()]:
+            yield f"at their level these tanks are {what}: {listing(tanks)}"
+    switched = {switch.command.link for switch in system.switches.before_solve}
+    pumps = [system.pump(pump) for pump in system.pumps if pump in switched and conditions.closed[pump]]
+    if findings.operation.at_duty and (stopped := [pump.id for pump in pumps]):
+        yield (
+            f"these are off at time 0, so they have no duty: {listing(stopped)}. To find one, set its status to open, "
+            "and a level or time at which its controls let it run"
+        )
+
+
 def network_warnings(findings: Findings) -> Iterator[str]:
     system, model, state, display = findings.system, findings.model, findings.state, findings.display
     yield from demand_warnings(model)
     yield from system.schedule.notes(at_peak=findings.operation.at_duty)
+    yield from _shut_at_the_start(findings)
     if model.links and not (np.abs(state.flow) > FLOW_SLACK).any():
         yield "nothing flows, so only the pressures at rest are checked"
     for node in state.references:

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import raised_by, sealed_nodes
-from netpump.analysis.design_flows import design_demands, flows_by_sort, loop_take_offs
+from netpump.analysis.design_flows import Sharing, design_demands, flows_by_sort, sharing_on_loops
 from netpump.analysis.duty.brief import Duty, PumpBrief, PumpDuty, write_brief
 from netpump.analysis.duty.controls import check_sensors, pump_brief
 from netpump.analysis.duty.directions import terminal_directions
@@ -37,6 +38,13 @@ from netpump.solver.system import System
 _TRICKLE = 1e-6
 
 
+class Raise(NamedTuple):
+    """The `head`, in m, that was added to a minimum at the peak, to cover the case in which `alone` draws alone."""
+
+    head: float
+    alone: int
+
+
 @dataclass(slots=True)
 class Operation:
     """A solved state, the conditions that give it, and how each pump came to its head. Pumps are keyed by link.
@@ -45,7 +53,7 @@ class Operation:
     inverter set that holds its set point; `short` lists those that cannot, and run at top speed.
 
     At the design flows, `unloaded` has the conditions before any load was added; the other cases start from those.
-    `raised` has the head, by node, that was added to an outlet's minimum to cover it when it draws alone.
+    `raised` has the minimums that were raised, by node. `draw_off` says that fixtures, units or dwellings draw.
     """
 
     plant: "Plant"
@@ -57,7 +65,8 @@ class Operation:
     short: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     unloaded: Conditions | None = None
-    raised: dict[int, float] = field(default_factory=dict)
+    raised: dict[int, Raise] = field(default_factory=dict)
+    draw_off: bool = False
 
     @property
     def duties(self) -> Mapping[int, PumpDuty]:
@@ -71,8 +80,8 @@ class Operation:
 
     @property
     def left_to_circulation(self) -> frozenset[int]:
-        """At the design flows, the circulators and terminals whose figures are those of the case `circulation`."""
-        return frozenset() if self.unloaded is None else self.plant.circulation
+        """The circulators and terminals that are judged only with no draw-off, where this state has some."""
+        return self.plant.circulation if self.draw_off else frozenset()
 
 
 class Plant:
@@ -103,12 +112,15 @@ class Plant:
     @cached_property
     def circulation(self) -> frozenset[int]:
         """The circulators on the pipes that feed the loads, and their terminals."""
-        return circulating(self.system, self._written, self.loads.keys())
+        return circulating(self.system, self._with_tanks_in_use, self.loads.keys())
 
     @cached_property
-    def take_offs(self) -> dict[int, list[int]]:
-        """The outlets whose loads a loop shares, by the node at which they leave that loop."""
-        return loop_take_offs(self.system, self.loads, ~self._written.shut)
+    def sharing(self) -> Sharing:
+        return sharing_on_loops(self.system, self.loads, ~self._with_tanks_in_use.shut)
+
+    @cached_property
+    def _with_tanks_in_use(self) -> Conditions:
+        return self.system.storage.without_limits(self._written)
 
     def conditions(self) -> Conditions:
         """The system as it is written, with every load at its design flow."""
@@ -132,6 +144,9 @@ class Plant:
         needs: list[Need] | None = None,
     ) -> Operation:
         """Run the system at its design flows. `written` stands in for `system.conditions()`, with other links shut."""
+        if at_duty and self.model.settings.time:
+            # A duty is found while its tanks fill and drain, even if they are written at their highest or lowest level.
+            written = self.system.storage.without_limits(written or self._written)
         if at_duty and self.model.settings.patterns:
             written = (written or self._written).copy()
             self.system.schedule.set_demands(written, time=None)
@@ -143,7 +158,7 @@ class Plant:
             conditions = self._loaded(written or self._written, supplied)
             conditions.demand[list(self.loads.keys() - supplied.keys())] += _TRICKLE
             operation = self.run_switched(conditions, at_duty, needs=needs)
-        operation.unloaded = written or self._written
+        operation.unloaded, operation.draw_off = written or self._written, True
         return operation
 
     def run_after(self, peak: Operation, conditions: Conditions, sized: Collection[int] = ()) -> Operation:

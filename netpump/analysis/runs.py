@@ -202,6 +202,8 @@ class Runs:
         system, inlet = self.system, int(self.system.start[pump])
         reached = paths.downstream(int(system.end[pump]))
         needs = [need for need in needs if reached[need.node] and need.id != system.link_ids[pump]]
+        if pump not in (elsewhere := self.operation.left_to_circulation):
+            needs = [need for need in needs if need.terminal not in elsewhere]
         raised = drained = reached
         if any(need.terminal is None for need in needs):
             raised = raised_by(system, self.operation.conditions, pump)
@@ -214,7 +216,7 @@ class Runs:
         ]
 
     def _least_margin(self, pump: int) -> Need | None:
-        """Of the pressures that a pump raises, and the terminals of its own circuit, or else the first that it reaches."""
+        """Of the pressures that a pump raises, and the terminals of its circuit, or else the first that it reaches."""
         margins = dict(zip(self.needs.each, self.margins.tolist(), strict=True))
         served = self._served(pump, self.paths, [need for need, margin in margins.items() if not isnan(margin)])
         if len(self.system.pumps) > 1 and (terminals := [need for need in served if need.terminal is not None]):

@@ -5,7 +5,7 @@ from math import inf, pi
 import numpy as np
 
 from netpump.model.elements import Tank, Valve
-from netpump.physics import Floats, Ints
+from netpump.physics import Floats, Ints, Mask
 from netpump.solver.commands import refresh
 from netpump.solver.layout import Layout
 from netpump.solver.state import Conditions
@@ -64,6 +64,16 @@ class Storage:
         empty = volumes <= self.least
         if (time := self.layout.model.settings.time) and time.stepping == "epanet":
             empty &= ~full  # in EPANET a tank with no room between its limits supplies without end
+        self._mark(conditions, full, empty)
+
+    def without_limits(self, conditions: Conditions) -> Conditions:
+        """A copy in which no tank is full or empty."""
+        conditions, none = conditions.copy(), np.zeros(len(self.tanks), dtype=bool)
+        if conditions.full.any() or conditions.empty.any():
+            self._mark(conditions, none, none)
+        return conditions
+
+    def _mark(self, conditions: Conditions, full: Mask, empty: Mask) -> None:
         changed = self.nodes[(full != conditions.full[self.nodes]) | (empty != conditions.empty[self.nodes])]
         conditions.full[self.nodes], conditions.empty[self.nodes] = full, empty
         for link in (*(link for node in changed for link in self.layout.links_at[node]), *self.float_valves):

@@ -72,10 +72,10 @@ def index_phrase(findings: Findings) -> str:
 
 
 def cases_phrase(result: Assessment) -> str:
-    """The cases that were solved, with those of single outlets counted."""
+    """The cases that were solved, with those of `alone` counted."""
     named = [name for name in result.cases if not name.startswith(ALONE)]
     if alone := len(result.cases) - len(named):
-        named.append(f"alone ({alone} {'outlet' if alone == 1 else 'outlets'} on loops)")
+        named.append(f"alone ({alone} {'outlet or branch' if alone == 1 else 'outlets or branches'} on loops)")
     return ", ".join(named)
 
 

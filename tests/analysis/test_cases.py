@@ -81,18 +81,59 @@ def ring_of_branches(count):
 
 
 @pytest.mark.parametrize("count", [3, 14])
-def test_each_check_is_the_worst_of_the_peak_and_of_every_outlet_opened_by_itself(answer, count):
-    """The cases are screened, and solved in a batch where there are many. Shutting the others by hand does neither."""
+def test_each_check_is_the_worst_of_the_peak_and_of_every_outlet_and_branch_opened_by_itself(answer, count):
+    """Many cases are solved in a batch, and an outlet in a branch has none. Shutting the others does neither."""
     text, outlets = ring_of_branches(count), [f"{name}{n}" for name in ("big", "high") for n in range(1, count + 1)]
     got = answer(text)
-    singly = {id: answer(text, **{f"{other}__status": "closed" for other in outlets if other != id}) for id in outlets}
+    groups = [(id,) for id in outlets] + [(f"big{n}", f"high{n}") for n in range(1, count + 1)]
+    singly = {ids: answer(text, **{f"{id}__status": "closed" for id in outlets if id not in ids}) for ids in groups}
     for id in outlets:
-        least = min(each["nodes"][id]["pressure_pa"] for each in (got, singly[id]))
+        least = min(each["nodes"][id]["pressure_pa"] for each in (got, *(singly[ids] for ids in groups if id in ids)))
         assert check(got, "min-pressure", id)["value"] == approx(least, abs=2)
     for id in got["links"]:
         fastest = max(each["links"][id]["velocity_ms"] for each in (got, *singly.values()))
         assert check(got, "velocity", id)["value"] == approx(fastest, rel=1e-4)
     assert any(each["case"].startswith("alone:") for each in got["checks"])
+
+
+RISERS_ON_A_RING = """
+    tanks: {t: 0 m}
+    junctions: {S: 0 m, A: 0 m, B: 0 m}
+    pumps: {P: {from: t, to: S}}
+    equipment:
+      left: {from: S, to: A, loss: 4 m, at_flow: 42 L/min}
+      right: {from: S, to: B, loss: 4 m, at_flow: 42 L/min}
+      far: {from: A, to: B, loss: 396 m, at_flow: 42 L/min}
+    repeat:
+      - n: 1..2
+        outlets: {A<n>: {dwellings: 1, min_pressure: 10 m}, B<n>: {dwellings: 1, min_pressure: 10 m}}
+        equipment: {a<n>: {from: A, to: A<n>, loss: 1 m}, b<n>: {from: B, to: B<n>, loss: 1 m}}
+"""
+
+
+def test_a_duty_covers_each_riser_of_a_ring_at_its_own_design_flow(answer):
+    got = answer(RISERS_ON_A_RING, duty=True)
+    assert got["pumps"]["P"]["head_m"] == approx(11 + LOSS_ALONE * (TWO / ONE) ** 2, rel=1e-5)
+    assert (got["pumps"]["P"]["case"], got["cases"]) == ("alone:A", ["peak", "alone:A", "alone:B"])
+    assert "needs when the branch at A draws alone" in got["warned"]
+
+
+def test_a_ring_is_sized_for_a_whole_riser(network):
+    ring = network("""
+        limits: {max_velocity: 1.5 m/s}
+        defaults: {pipes: {material: copper, size: auto, length: 5 m}}
+        mains: {R0: {pressure: 5 bar}}
+        pipes: {close: {from: R5, to: R0}}
+        repeat:
+          - n: 1..5
+            junctions: {R<n>: 0 m}
+            outlets: {a<n>: {dwellings: 4}, b<n>: {dwellings: 4}}
+            pipes: {p<n>: {from: R<n-1>, to: R<n>}, q<n>: {from: R<n>, to: a<n>}, r<n>: {from: a<n>, to: b<n>}}
+    """)
+    sized = netpump.size(ring).network
+    for n in range(1, 6):
+        others = {f"{name}{m}.status": "closed" for name in "ab" for m in range(1, 6) if m != n}
+        assert netpump.solve(sized.with_changes(others)).ok
 
 
 def test_a_sized_ring_passes_with_any_one_outlet_open(network):
@@ -167,6 +208,40 @@ def test_select_and_size_take_a_circulators_duty_with_no_draw_off(network):
     with_curve = loaded.with_changes({"CP.curve": {"flow": "0 12 24 L/min", "head": "3 2.5 1 m"}})
     balanced = netpump.size(with_curve).result
     assert balanced.pumps["CP"].flow.m == approx(10 / 6e4, rel=2e-3)
+
+
+@pytest.mark.parametrize("written", ["from: B, to: back", "from: back, to: B"])
+def test_returns_with_no_design_flow_close_no_loop(answer, written):
+    """Each riser carries its own design flow and half of the circulation, and not half of the flow of both."""
+    text = FED_BY["a booster"].replace("design_flow: 5", "at_flow: 5").replace("from: B, to: back", written)
+    got = answer(text, duty=True, CP__design_flow="10 L/min", upB__loss="2 m")
+    assert [abs(got["links"][id]["flow_m3s"]) for id in ("upA", "upB", "meter")] == approx(
+        [(ONE + 5) / 6e4, (ONE + 5) / 6e4, TWO / 6e4]
+    )
+    assert got["cases"] == ["peak", "circulation"]
+    assert "bypass" not in got["warned"]
+
+
+def test_a_boosters_worksheet_ends_at_an_outlet_or_a_pump_and_not_at_a_return(answer):
+    got = answer(FED_BY["a booster"], duty=True, A__min_pressure="10 m", BP__design_head="40 m")
+    assert (got["pumps"]["BP"]["index"], got["pumps"]["BP"]["discharge_path"]) == ("A", ["meter", "heater", "upA"])
+
+
+@pytest.mark.parametrize(("head", "ok"), [("3 2.5 1 m", True), ("1 0.9 0.4 m", False)])
+def test_over_time_a_return_is_judged_only_while_no_tap_runs(network, head, ok):
+    hot = network(HOT_WATER).with_changes({"CP.curve": {"flow": "0 12 24 L/min", "head": head}})
+    daily = hot.with_changes({"patterns": {"day": [0, 0.2, 1]}, "demand.pattern": "day"})
+    assert netpump.simulate(daily, duration="3 h").ok == ok
+    assert "taps run at every step" in " ".join(netpump.simulate(hot, duration="1 h").warnings)
+
+
+def test_a_booster_at_part_load_is_not_failed_for_its_returns(network):
+    curves = {
+        "CP.curve": {"flow": "0 12 24 L/min", "head": "3 2.5 1 m"},
+        "BP.curve": {"flow": "0 60 120 L/min", "head": "60 50 20 m"},
+        "BP.control": {"pressure": "45 m"},
+    }
+    assert netpump.booster(network(FED_BY["a booster"]).with_changes(curves)).ok
 
 
 def test_a_circulator_among_fixed_flows_says_that_they_are_drawn(answer):

@@ -1,7 +1,7 @@
-"""The cases `alone:ID`: one outlet draws its own design flow, and no other fixture, unit or dwelling draws.
+"""The cases `alone:ID`: one outlet or one branch draws its own design flow, and no other load draws.
 
-A loop shares one diversified flow among its outlets. So the pipes beside an outlet may carry less at the peak than that
-outlet draws by itself, and this case shows that the loop can feed it.
+A loop shares one diversified flow among its outlets. So the pipes beside an outlet, or beside a riser that leaves the
+loop, may carry less at the peak than that draws by itself. This case shows that the loop can feed it.
 """
 
 from collections.abc import Iterator
@@ -13,8 +13,9 @@ from netpump.analysis.cases.case import Case, solving
 from netpump.analysis.cases.circulation import PIPE_LIMITS
 from netpump.analysis.checks.min_pressure import NodeMinimum
 from netpump.analysis.checks.requirement import Requirement
+from netpump.analysis.design_flows import design_flow_of
 from netpump.analysis.findings import Findings
-from netpump.analysis.operation import Operation
+from netpump.analysis.operation import Operation, Plant
 from netpump.errors import NoSolutionError
 from netpump.physics import Mask
 from netpump.solver.state import Conditions, State
@@ -26,10 +27,13 @@ _WORTH_A_BATCH = 12
 
 
 class Alone(Case):
-    def __init__(self, operation: Operation, outlet: int) -> None:
-        id = operation.plant.system.node_ids[outlet]
-        super().__init__(ALONE + id, Findings(operation))
-        self.outlet, self.when = outlet, f" (with {id} alone drawing)"
+    """`drawing` is an outlet, or the node at which a branch leaves its loop. It decides the minimums of `nodes`."""
+
+    def __init__(self, operation: Operation, drawing: int) -> None:
+        plant = operation.plant
+        super().__init__(ALONE + plant.system.node_ids[drawing], Findings(operation))
+        self.drawing, self.nodes = drawing, [drawing, *plant.sharing.branches.get(drawing, ())]
+        self.when = f" (with {drawing_alone(plant, drawing)} alone drawing)"
 
     def may_decide(self, requirement: Requirement) -> bool:
         return requirement.kind in PIPE_LIMITS or isinstance(requirement, NodeMinimum)
@@ -37,48 +41,58 @@ class Alone(Case):
     def decides(self, requirement: Requirement) -> Mask:
         if requirement.kind in PIPE_LIMITS:
             return super().decides(requirement)
-        is_outlet: Mask = requirement.at == self.outlet
-        return is_outlet
+        return np.isin(requirement.at, self.nodes)
+
+
+def drawing_alone(plant: Plant, node: int) -> str:
+    """What draws in a node's case, in words."""
+    return "the branch at " * (node in plant.sharing.branches) + plant.system.node_ids[node]
 
 
 def alone_cases(peak: Operation) -> Iterator[Alone]:
     """Every case that could be worse than the peak.
 
-    Of the outlets that leave a loop at one node, the largest loads the loop most. If that node then has no less head
-    than at the peak, the others have no less either, and need no solve.
+    An outlet in a branch needs no case of its own, since no pipe on its way carries less when the whole branch draws.
     """
-    if peak.unloaded is None or not peak.plant.take_offs:
+    if peak.unloaded is None:
         return
-    flows, head = peak.plant.own_design_flows(), peak.state.head
-    largest: dict[int, int] = {}
-    others: dict[int, list[int]] = {}
-    for take_off, outlets in peak.plant.take_offs.items():
-        if supplied := sorted((node for node in outlets if not np.isnan(head[node])), key=lambda node: -flows[node]):
-            largest[supplied[0]], others[take_off] = take_off, supplied[1:]
-    in_doubt = []
-    for case in each_alone(peak, list(largest)):
-        yield case
-        if not case.findings.state.head[take_off := largest[case.outlet]] >= head[take_off]:
-            in_doubt += others[take_off]
-    yield from each_alone(peak, in_doubt)
+    take_offs, branches = peak.plant.sharing
+    single = (outlets[0] for outlets in take_offs.values() if len(outlets) == 1)
+    drawing = [node for node in dict.fromkeys([*single, *branches]) if not np.isnan(peak.state.head[node])]
+    yield from each_alone(peak, drawing)
 
 
-def each_alone(peak: Operation, outlets: list[int]) -> Iterator[Alone]:
-    """The case of each of these outlets. What is throttled or balanced at the peak stays so."""
-    if not outlets:
+def each_alone(peak: Operation, drawing: list[int]) -> Iterator[Alone]:
+    """The case of each of these outlets or branches. What is throttled or balanced at the peak stays so."""
+    if not drawing:
         return
     assert peak.unloaded is not None
     plant, flows = peak.plant, peak.plant.own_design_flows()
     idle = replace(peak.conditions, demand=peak.unloaded.demand)
-    drawoffs = [Drawoff({node: float(flows[node])}) for node in outlets]
+    drawoffs = [
+        _branch_drawoff(peak, node) if node in plant.sharing.branches else Drawoff({node: float(flows[node])})
+        for node in drawing
+    ]
     held = plant.with_heads_held(peak, idle)
-    for node, drawoff, state in zip(outlets, drawoffs, _batch(peak, held, drawoffs), strict=True):
+    for node, drawoff, state in zip(drawing, drawoffs, _batch(peak, held, drawoffs), strict=True):
         if state is None:
             with solving(ALONE + plant.system.node_ids[node]):
                 operation = plant.run_after(peak, drawoff.applied(idle))
         else:
             operation = Operation(plant, False, drawoff.applied(held), state)
         yield Alone(operation, node)
+
+
+def _branch_drawoff(peak: Operation, take_off: int) -> Drawoff:
+    """The branch draws as it does at the peak, and takes all of its design flow from the loop."""
+    assert peak.unloaded is not None
+    plant, beyond = peak.plant, peak.plant.sharing.branches[take_off]
+    draws = peak.conditions.demand[beyond] - peak.unloaded.demand[beyond]
+    loads = [plant.loads[n] for n in (take_off, *beyond) if n in plant.loads and not np.isnan(peak.state.head[n])]
+    at_take_off = design_flow_of(loads, plant.model.settings) - float(draws.sum())
+    return Drawoff(
+        {node: draw for node, draw in zip(beyond, draws.tolist(), strict=True) if draw} | {take_off: at_take_off}
+    )
 
 
 def _batch(peak: Operation, conditions: Conditions, drawoffs: list[Drawoff]) -> Iterator[State | None]:

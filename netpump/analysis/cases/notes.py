@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netpump.analysis.cases.alone import drawing_alone
 from netpump.analysis.circulators import circulating
 from netpump.analysis.findings import Findings
+from netpump.analysis.operation import Raise
 from netpump.errors import listing
 
 
@@ -14,19 +16,21 @@ def case_notes(peak: Findings) -> Iterator[str]:
     yield from _draws_in_circulation(peak)
 
 
-def raised_for(peak: Findings, pump: str) -> str | None:
-    """The outlet for which a pump's duty was raised, since it needs more when it draws alone."""
-    index, system = peak.pumps[pump].index, peak.system
-    is_raised = system.node_at.get(index or "") in peak.operation.raised
-    return index if is_raised and system.link_at[pump] in peak.operation.duties and peak.pumps[pump].head else None
+def raised_for(peak: Findings, pump: str) -> Raise | None:
+    """By how much a pump's duty was raised, since its index needs more in a case `alone`."""
+    figures, system = peak.pumps[pump], peak.system
+    is_at_duty = system.link_at[pump] in peak.operation.duties and figures.head
+    return peak.operation.raised.get(system.node_at.get(figures.index or "", -1)) if is_at_duty else None
 
 
 def _raised_duties(peak: Findings) -> Iterator[str]:
     for pump in peak.pumps if peak.operation.raised else ():
-        if outlet := raised_for(peak, pump):
-            more = peak.display.text(peak.operation.raised[peak.system.node_at[outlet]], "head")
+        if raised := raised_for(peak, pump):
+            outlet, more = peak.pumps[pump].index, peak.display.text(raised.head, "head")
+            drawing = drawing_alone(peak.operation.plant, raised.alone)
             yield (
-                f"{pump} has the flow of the peak, and the head that {outlet} needs when it draws alone; "
+                f"{pump} has the flow of the peak, and the head that {outlet} needs when "
+                f"{'it' if drawing == outlet else drawing} draws alone; "
                 f"so at the peak {outlet} has {more} more than its minimum"
             )
 

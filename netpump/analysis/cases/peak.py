@@ -11,7 +11,7 @@ from netpump.analysis.checks.requirement import Requirement, Target
 from netpump.analysis.duty.brief import NO_THROTTLE
 from netpump.analysis.findings import Findings
 from netpump.analysis.needs import Needs
-from netpump.analysis.operation import Operation, Plant
+from netpump.analysis.operation import Operation, Plant, Raise
 from netpump.physics import Mask
 from netpump.solver.state import Conditions
 
@@ -26,8 +26,13 @@ class Peak(Case):
     def __init__(self, findings: Findings) -> None:
         super().__init__(PEAK, findings)
 
+    @property
+    def has_circulation(self) -> bool:
+        """Whether the case `circulation` follows. It does not follow a part load."""
+        return self.operation.unloaded is not None and bool(self.operation.left_to_circulation)
+
     def gives_figures_of(self, link: int) -> bool:
-        return link not in self.operation.left_to_circulation
+        return not (self.has_circulation and link in self.operation.left_to_circulation)
 
     def decides(self, requirement: Requirement) -> Mask:
         left = self.operation.left_to_circulation
@@ -46,26 +51,33 @@ def run_peak(plant: Plant, at_duty: bool, written: Conditions | None = None) -> 
     for _ in range(_MOST_RAISES):
         if not lacking:
             break
-        margins = dict(zip(plant.needs, Needs(plant.system, plant.needs).margins(peak.state).tolist(), strict=True))
-        raised = peak.raised | {n.node: margins[n] + lacking[n.node] for n in plant.needs if n.node in lacking}
-        needs = [replace(need, head=need.head + raised.get(need.node, 0.0)) for need in plant.needs]
+        margins = _margins(peak)
+        raised = peak.raised | {node: Raise(margins[node] + head, alone) for node, (head, alone) in lacking.items()}
+        needs = [replace(n, head=n.head + raised[n.node].head) if n.node in raised else n for n in plant.needs]
         higher = plant.at_design(at_duty, written, needs=needs)
         still_lacking = _lacking_alone(higher)
-        if sum(still_lacking.values()) > sum(lacking.values()) - NO_THROTTLE:
+        if (
+            sum(each.head for each in still_lacking.values())
+            > sum(each.head for each in lacking.values()) - NO_THROTTLE
+        ):
             break
         peak, lacking = replace(higher, raised=raised), still_lacking
     return peak
 
 
-def _lacking_alone(peak: Operation) -> dict[int, float]:
-    """The head, in m, that each outlet lacks when it draws alone. Empty where no pump's head is there to be found."""
+def _margins(peak: Operation) -> dict[int, float]:
+    needs = Needs(peak.plant.system, peak.plant.needs)
+    return dict(zip(needs.nodes.tolist(), needs.margins(peak.state).tolist(), strict=True))
+
+
+def _lacking_alone(peak: Operation) -> dict[int, Raise]:
+    """The most that each node lacks in a case `alone`. Empty where no pump's head is there to be found."""
     if not peak.pumps_to_size:
         return {}
-    system, need_at, lacking = peak.plant.system, {need.node: need for need in peak.plant.needs}, {}
+    need_at, lacking = {need.node: need for need in peak.plant.needs}, dict[int, Raise]()
     for case in alone_cases(peak):
-        margin = (
-            Needs(system, [need]).margins(case.findings.state).item() if (need := need_at.get(case.outlet)) else 0.0
-        )
-        if margin < -NO_THROTTLE / 10:
-            lacking[case.outlet] = -margin
+        needs = Needs(peak.plant.system, [need_at[node] for node in case.nodes if node in need_at])
+        for node, margin in zip(needs.nodes.tolist(), needs.margins(case.findings.state).tolist(), strict=True):
+            if -margin > (lacking[node].head if node in lacking else NO_THROTTLE / 10):
+                lacking[node] = Raise(-margin, case.drawing)
     return lacking

@@ -40,6 +40,11 @@ class _DesignFlow(Requirement):
         """A plant may be off for part of the day, so a step with no flow counts only if there is no other."""
         return np.where(np.abs(readings.value) <= FLOW_SLACK, -np.finfo(float).max, super().severity(readings))
 
+    def _unless_drawn_off(self, case: SolvedCase, flow: Floats) -> Floats:
+        """A hot-water return has its design flow only while no tap runs."""
+        left = case.operation.left_to_circulation
+        return np.where(np.isin(self.at, list(left)), np.nan, flow) if left else flow
+
     def _against_design(self, flow: Floats) -> Readings:
         return Readings(flow, self.design_flow, slack=FLOW_SHARE_SLACK * self.design_flow)
 
@@ -75,7 +80,7 @@ class TerminalFlow(_DesignFlow):
         for row in np.flatnonzero(self._is_imposed(case) & (spare < -_HEAD_SLACK)).tolist():
             flow[row] *= (max(needed[row] + spare[row], 0.0) / needed[row]) ** 0.5 if needed[row] else 0.0
         flow[case.conditions.shut[self.at]] = np.nan
-        return self._against_design(flow)
+        return self._against_design(self._unless_drawn_off(case, flow))
 
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} passes"
@@ -142,8 +147,8 @@ class PumpFlow(_DesignFlow):
             judged = case.conditions.forward[self.at] & [not _is_met_by_duty(case, pump) for pump in self.at.tolist()]
         else:
             judged = self.delivered_in(case.base.state)
-        flow = case.state.flow[self.at]
-        return self._against_design(np.where(judged, np.where(flow > FLOW_SLACK, flow, 0.0), np.nan))
+        flow = np.where(judged, np.where(case.state.flow[self.at] > FLOW_SLACK, case.state.flow[self.at], 0.0), np.nan)
+        return self._against_design(self._unless_drawn_off(case, flow))
 
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} delivers"

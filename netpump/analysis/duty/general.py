@@ -93,18 +93,21 @@ class GeneralDuty:
     def _throttle_a_spill(self, near: Linearised) -> bool:
         """Where a pump is told its flow, or a crest has an air valve, the way on to a tank burns the surplus head."""
         system, brief, state = self.system, self.brief, self.search.state
-        if Rank.NEED not in near.programme.prices:
+        rank, rows = Rank.NEED if Rank.NEED in near.programme.prices else Rank.COST, near.rows.rows
+        prices = near.programme.prices[rank]
+        governing = rows.short("pressures") if rank is Rank.NEED else rows.of_group("pressures", prices)
+        crests = [brief.needs[place].node for place in governing if not brief.needs[place].at_outlet]
+        if rank is Rank.COST and not (crests and brief.tanks):
             return False
-        told = [pump for pump, each in brief.pumps.items() if each.flow and not each.controlled]
+        told = [pump for pump, each in brief.pumps.items() if each.flow and not each.controlled and rank is Rank.NEED]
         stops = [*brief.terminals, *brief.open_terminals, *(pump for pump in system.pumps if pump not in told)]
         spills = spill_links(system, brief.conditions, state, system.end[told].tolist(), stops)
         tail = np.where(state.flow > 0, system.start, system.end)
         tip = system.start + system.end - tail
-        for need in (brief.needs[place] for place in near.rows.rows.short("pressures")):
-            if not need.at_outlet:
-                falling = state.head[tip] < system.elevation[need.node]
-                spills |= falling & spill_links(system, brief.conditions, state, [need.node], stops)
-        worth = self._worth(near, near.programme.prices[Rank.NEED])
+        for crest in crests:
+            falling = state.head[tip] < system.elevation[crest]
+            spills |= falling & spill_links(system, brief.conditions, state, [crest], stops)
+        worth = self._worth(near, prices) - near.rows.cost * (rank is Rank.COST)
         spills &= np.sign(state.flow) * near.response.influence(worth)[: system.link_count] > 1e-3
         spills[list(self.search.throttles)] = False
         last = np.flatnonzero(spills & ~np.isin(tip, tail[spills])).tolist()

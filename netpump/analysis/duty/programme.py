@@ -92,14 +92,14 @@ class Programme:
         firm, elastic = _tightest(self.rates, values, np.flatnonzero(must_hold)), np.flatnonzero(priced)
         rows, settings, count = np.append(firm, elastic), len(cost), len(elastic)
         shortfalls = csr_array((np.ones(count), (len(firm) + np.arange(count), np.arange(count))), (len(rows), count))
-        # Each step is a rise less a fall. So a setting that nothing asks to move stays, and does not go to its bound.
+        # Each step is a rise less a fall. With no upper bound to go to, a setting that nothing asks to move stays.
         rates = csr_array(self.rates[rows])
-        for options in ({}, {"presolve": False}):
+        for longest, options in ((None, {}), (_LONGEST_STEP, {"presolve": False})):
             answer = linprog(
                 _COST_SCALE * np.concatenate([cost, -cost, self.weights[elastic]]),
                 A_ub=-hstack([rates, -rates, shortfalls]),
                 b_ub=values[rows],
-                bounds=[(0.0, _LONGEST_STEP)] * 2 * settings + [(0.0, None)] * count,
+                bounds=[(0.0, longest)] * 2 * settings + [(0.0, None)] * count,
                 method="highs-ds",
                 options=options,
             )

@@ -81,7 +81,7 @@ class History:
         self.meters = {id: Meter(plant, self.system.link_at[id]) for id in model.pumps}
         self.pressures, self._incidents = PressureExtremes(len(model.nodes)), Incidents(self.system)
         worst, every = WorstOverTime(plant), list[_EveryStep]()
-        self._anything_flows = False
+        self._anything_flows, self._never_judged = False, plant.circulation
         reported: dict[int, _ReportedStep] = {}
         for number, step in enumerate(steps(plant, self.duration)):
             case = SolvedCase(Findings(step.operation), Situation.TIME_STEP)
@@ -172,6 +172,11 @@ class History:
             yield f"past the end of its curve, where head and power are extrapolated: {listing(off_curve)}"
         if estimated := [id for id, meter in self.meters.items() if meter.efficiency_is_estimate]:
             yield f"energy is an estimate, at the efficiency of the JIS table for volute pumps: {listing(estimated)}"
+        if self._never_judged:
+            yield (
+                "taps run at every step, so no design_flow of the circulation is checked; `solve` checks those: "
+                + listing(self.system.link_ids[link] for link in sorted(self._never_judged))
+            )
         if not self.duration:
             yield "the duration is zero, so this is one instant; give time.duration, or --duration"
 
@@ -179,6 +184,7 @@ class History:
         self.pressures.see(case.gauge_pressure[: len(self.model.nodes)], step.time)
         self._incidents.see(step)
         self._anything_flows = self._anything_flows or anything_flows(case.state)
+        self._never_judged &= step.operation.left_to_circulation
         for meter in self.meters.values():
             meter.see(step)
         system, state = self.system, case.state

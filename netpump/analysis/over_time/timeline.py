@@ -48,11 +48,12 @@ def steps(plant: Plant, duration: float | None = None) -> Iterator[Step]:
     near: State | None = None
     while True:
         time, reports, conditions = stepper.time, stepper.reports, stepper.conditions
-        conditions.demand += design_flows.demands(conditions, time)
+        conditions.demand += (of_loads := design_flows.demands(conditions, time))
         try:
             operation = plant.run_switched(conditions, near=near)
         except NoSolutionError as error:
             raise NoSolutionError(f"at {clock_text(time)} from the start, {error}", error.elements) from None
+        operation.draw_off = bool(of_loads.any())
         stepper.conditions, near = conditions.copy(), operation.state
         seconds = stepper.advance(near) if time < stepper.duration else 0
         yield Step(time, seconds, operation, reports, stepper.tanks.balance())

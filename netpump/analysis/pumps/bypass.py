@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.findings import Findings
 from netpump.model.elements import Outlet
@@ -13,7 +14,7 @@ from netpump.solver.steady.topology import reachable
 def bypassed(findings: Findings, pump: int) -> tuple[float, int] | None:
     """The share that returns to the pump's inlet or its source past no terminal, and the link that burns most of it.
 
-    None where nothing returns, and in a plain circuit, where returning is all that the pump is for.
+    None where nothing returns, and for a circulator, where returning is all that the pump is for.
     """
     system, flow, count = findings.system, findings.state.flow, findings.system.node_count
     inlet, outlet = int(system.start[pump]), int(system.end[pump])
@@ -27,6 +28,9 @@ def bypassed(findings: Findings, pump: int) -> tuple[float, int] | None:
     home[inlet] = True
     reached = reachable(count, tail[onward], tip[onward], np.array([outlet]))
     if home[outlet] or not (reached & home).any() or not _has_other_work(findings, pump, home):
+        return None
+    outlets = [system.node_at[id] for id, node in findings.model.nodes.items() if isinstance(node, Outlet)]
+    if pump in circulating(system, findings.operation.conditions, outlets):
         return None
     # Liquid mixes at each node, so the share of it that returns is the mean of those of the nodes that it goes on to.
     size = np.abs(flow)

@@ -41,9 +41,10 @@ class PartLoad:
         """The network at this share of its design demand, from 0 to 1."""
         if ratio not in self._solved:
             try:
-                self._solved[ratio] = Assessment(self.plant.run(self._conditions_at(ratio), near=self._peak.state))
+                operation = self.plant.run(self._conditions_at(ratio), near=self._peak.state)
             except NoSolutionError as error:
                 raise NoSolutionError(f"at {100 * ratio:.3g} % of the demand, {error}", error.elements) from None
+            self._solved[ratio] = Assessment(replace(operation, draw_off=ratio > 0))
         return self._solved[ratio]
 
     def staging(self, id: str, ratio: float) -> tuple[int, bool]:

@@ -84,7 +84,9 @@ def size_network(
         search.run()
         sized, notes = search.network, _write_sizes(search, model)
         failing_alone = (
-            _failing_alone(sized, covered) if any(each.plant.take_offs for each in search.trial.models) else set()
+            _failing_alone(sized, covered)
+            if any(each.plant.sharing.take_offs for each in search.trial.models)
+            else set()
         )
         if failing_alone <= alone:
             break

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from copy import copy
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -104,7 +105,8 @@ class SizingModel:
 
     def with_cases(self, alone: Collection[str]) -> list["SizingModel"]:
         """This model, one for any `circulation`, and one for each of its cases in `alone`. They share the tables."""
-        on_loops = (ALONE + self.system.node_ids[node] for nodes in self.plant.take_offs.values() for node in nodes)
+        take_offs, branches = self.plant.sharing
+        on_loops = (ALONE + self.system.node_ids[node] for node in dict.fromkeys(chain(*take_offs.values(), branches)))
         models = [self]
         for name in [CIRCULATION] * bool(self.plant.circulation) + [name for name in on_loops if name in alone]:
             models.append(copy(self))
@@ -120,7 +122,7 @@ class SizingModel:
         conditions = self._conditions.copy()
         conditions.laws = self.laws.pick(*self.table_cells(size_index))
         peak = self.plant.run(conditions, at_duty, None if self._needs_cold_start else near)
-        peak.unloaded = replace(self._unloaded, laws=conditions.laws)
+        peak.unloaded, peak.draw_off = replace(self._unloaded, laws=conditions.laws), True
         return peak
 
     def solve(self, size_index: Ints, near: State | None = None, at_duty: bool = False) -> Case:
@@ -132,7 +134,7 @@ class SizingModel:
             return Circulation(peak)
         alone = next(each_alone(peak, [self.system.node_at[self.case.removeprefix(ALONE)]]))
         # A duty is raised to whatever an outlet needs alone, so behind such a pump only the limits on flow count.
-        is_raised = any(raised_by(self.system, peak.conditions, pump)[alone.outlet] for pump in peak.pumps_to_size)
+        is_raised = any(raised_by(self.system, peak.conditions, pump)[alone.nodes].all() for pump in peak.pumps_to_size)
         return _FlowsOnly(alone.name, alone.findings) if is_raised else alone
 
     def table_cells(self, size_index: Ints) -> tuple[Ints, Ints]:

@@ -135,7 +135,7 @@ class OutageSolver:
         controlled = (ids[pump] for pump in self._design.operation.duties if controls[pump])
         if unlimited := [id for id in controlled if self._model.pumps[id].performance is None]:
             yield f"with no curve, {listing(unlimited)} holds its control at any flow, which a real pump cannot"
-        if self._plant.take_offs or self._plant.circulation:
+        if self._plant.sharing.take_offs or self._plant.circulation:
             yield "each outage is solved at the peak only, and not with one outlet alone or with no draw-off"
         yield from (f"with nothing out, {check.message}" for check in self._other_checks.standing)
 

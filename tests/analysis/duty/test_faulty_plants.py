@@ -104,3 +104,35 @@ def test_the_run_of_a_pump_that_is_not_needed_goes_once_round_by_its_own_termina
     booster = got["pumps"]["booster"]
     assert (booster["index"], booster["suction_path"], booster["discharge_path"]) == ("far", ["P", "main"], ["far"])
     assert ("7.00 m more at its design_head" in got["warned"]) == bool(changes)
+
+
+TRANSFER = """
+    tanks:
+      sump: {level: 1 m, min_level: 1 m, area: 9 m^2}
+      roof: {elevation: 20 m, level: 2 m, max_level: 2 m, area: 4 m^2}
+    junctions: {out: 0 m, crest: 30 m}
+    outlets: {flats: {flow: 2 L/s}}
+    pumps: {P: {from: sump, to: out}}
+    equipment:
+      up: {from: out, to: crest, loss: 1 m, at_flow: 2 L/s}
+      down: {from: crest, to: roof, loss: 1 m, at_flow: 2 L/s}
+      feed: {from: roof, to: flats, loss: 1 m}
+"""
+
+
+def test_an_air_valve_sets_the_head_and_never_the_flow(answer):
+    """The fall from the crest could carry 2·√8 L/s running full. The tank asks for 2."""
+    got = answer(TRANSFER, duty=True, crest__min_pressure="0 m")
+    assert duty_of(got, "P") == approx((2, 30 - 1 + 1), rel=1e-5)
+    assert "may run part full: down has" in got["warned"]
+
+
+def test_a_duty_is_found_though_its_tanks_are_written_full_and_empty(answer):
+    changes = {"time__duration": "24 h", "P__design_flow": "4 L/s", "crest__elevation": "10 m"}
+    assert duty_of(answer(TRANSFER, duty=True, **changes), "P") == approx((4, 22 - 1 + 8))
+    assert "these tanks are full, and take in nothing: roof" in answer(TRANSFER, **changes)["warned"]
+
+
+def test_a_pump_that_its_level_switch_has_stopped_is_said_to_have_no_duty(answer):
+    text = TRANSFER + "    controls: [{when: roof.level > 1.8 m, then: {P.status: closed}}]\n"
+    assert "off at time 0, so they have no duty: P" in answer(text, duty=True, P__design_flow="4 L/s")["warned"]
