@@ -80,7 +80,8 @@ def _terminal_flows(system: System, duty: Duty, display: Display) -> Iterator[st
     if over := [f"{system.link_ids[link]} ({share:.0%})" for link, share in shares.items() if share > 1 + _SAME_FLOW]:
         yield (
             f"these pass more than their design_flow, since nothing else meets the design flows and pressures in line "
-            f"with them: {listing(over)}. If that is not meant, make those agree, or add a bypass"
+            f"with them: {listing(over)}. If that is not meant, make those agree, add a bypass, "
+            "or give a design_flow to a bypass that must be throttled"
         )
     if short := [system.link_ids[link] for link, share in shares.items() if share < 1 - _SAME_FLOW]:
         for pump, each in duty.pumps.items():

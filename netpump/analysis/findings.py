@@ -4,13 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
+from netpump.analysis.balancing import has_assumed_valve
 from netpump.analysis.checks import PRESSURE_SLACK
 from netpump.analysis.figures import IndexRun, LinkResult, NodeResult, PumpResult, plain
 from netpump.analysis.operation import Operation
 from netpump.analysis.pumps.figures import pump_figures
 from netpump.analysis.runs import Run, Runs
 from netpump.model.elements import Fitting, Pipe
-from netpump.physics import Floats, friction, totals
+from netpump.physics import Floats, Mask, friction, totals
 from netpump.solver.coefficients import total_length
 from netpump.solver.state import STATUS_NAMES
 from netpump.units.display import Display
@@ -56,6 +57,10 @@ class Findings:
     @cached_property
     def headloss(self) -> Floats:
         return self.state.head[self.system.start] - self.state.head[self.system.end]
+
+    @cached_property
+    def has_assumed_valve(self) -> Mask:
+        return has_assumed_valve(self.operation)
 
     @cached_property
     def bore(self) -> Floats:
@@ -125,7 +130,7 @@ class Findings:
             return self.operation.duty.throttled[link]
         if link not in self.operation.plant.terminals or np.isnan(self.headloss[link]):
             return None
-        if not self.operation.at_duty and np.isnan(self.operation.conditions.pinned[link]):
+        if not self.operation.at_duty and not self.has_assumed_valve[link]:
             return None
         flow = float(self.state.flow[link])
         spare = float(np.sign(flow) * self.headloss[link] - self.operation.conditions.laws.minor[link] * flow**2)

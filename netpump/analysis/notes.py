@@ -55,10 +55,7 @@ def network_warnings(findings: Findings) -> Iterator[str]:
         yield f"cut off from every source: {listing(cut_off)}"
     if turned := [system.link_ids[link] for link, flow in findings.operation.plant.terminals.items() if flow < 0]:
         yield f"these are taken to flow from 'to' to 'from', against the way that they are written: {listing(turned)}"
-    pinned = [
-        link for link in findings.operation.plant.terminals if not np.isnan(findings.operation.conditions.pinned[link])
-    ]
-    if pinned and not findings.operation.at_duty:
+    if findings.has_assumed_valve[list(findings.operation.plant.terminals)].any() and not findings.operation.at_duty:
         yield "the pump has no curve, so its terminals are taken as balanced to their design flows"
     yield from _unmet_demand(findings)
     for i in system.supplies:

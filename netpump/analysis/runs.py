@@ -9,8 +9,9 @@ from math import isnan
 
 import numpy as np
 
+from netpump.analysis.balancing import has_assumed_valve
 from netpump.analysis.connectivity import raised_by, sealed_nodes
-from netpump.analysis.duty.brief import NO_THROTTLE, Throttle
+from netpump.analysis.duty.brief import NO_THROTTLE
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.needs import Need, Needs, leaving_velocity_head, terminal_need
 from netpump.analysis.operation import Operation
@@ -149,8 +150,7 @@ class Runs:
     def _throttled(self) -> list[int]:
         """The terminals and valves that burn head which the pump need not have given for their sake."""
         system, state, conditions = self.system, self.state, self.operation.conditions
-        regulated = (state.status == ACTIVE) | ~np.isnan(conditions.pinned)
-        regulated[[link for link, law in conditions.curves.items() if isinstance(law, Throttle)]] = True
+        regulated = (state.status == ACTIVE) | has_assumed_valve(self.operation)
         regulated[system.pumps] = False
         if not (links := np.flatnonzero(regulated[: len(system.link_ids)])).size:
             return []

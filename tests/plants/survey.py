@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 
 import netpump
+from tests.plants.handoffs import HANDOFFS
 from tests.plants.properties import CHECKS, Trial, by_netpump, by_referee
 from tests.plants.referee import NoDuty
 
@@ -59,11 +60,12 @@ def main():
     parser.add_argument("--show", type=int, metavar="SEED", help="print this plant, with both answers")
     parser.add_argument("--only-referee-check", action="store_true", help="compare with the referee, and no more")
     parser.add_argument("--judge-referee", action="store_true", help="put the referee on trial in netpump's place")
+    parser.add_argument("--handoffs", action="store_true", help="see what the other commands make of each duty")
     options = parser.parse_args()
     solver = by_referee if options.judge_referee else by_netpump
     if options.show is not None:
         return show(Trial(options.show, solver))
-    checks = CHECKS[:1] if options.only_referee_check else CHECKS
+    checks = HANDOFFS if options.handoffs else CHECKS[:1] if options.only_referee_check else CHECKS
     return int(survey(range(options.first, options.first + options.count), checks, solver) > 0)
 
 

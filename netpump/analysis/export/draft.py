@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Container
 from functools import cached_property
 
+from netpump.analysis.balancing import assumed_resistances
 from netpump.analysis.cases.peak import run_peak
 from netpump.analysis.operation import Operation, Plant
 from netpump.errors import listing
 from netpump.model.elements import AnyLink, AnyNode, Junction, Pipe
 from netpump.model.resolve import Model
 from netpump.model.settings import FrictionMethod
+from netpump.physics import Floats
 
 # EPANET needs every pipe to have a length, in m, and every valve a bore.
 TOKEN_LENGTH, TOKEN_BORE = 0.001, 0.1
@@ -29,6 +31,16 @@ class Draft:
     def operation(self) -> Operation:
         """Solved only where something has to be frozen at its operating point."""
         return run_peak(self.plant, at_duty=False)
+
+    def assumed_valve(self, link: int) -> float:
+        """r of the valve that a pump with no curve is taken to have in this link, in h = r·Q²."""
+        if self.plant.with_curve.issuperset(self.system.pumps):
+            return 0.0
+        return float(self._assumed_resistances[link])
+
+    @cached_property
+    def _assumed_resistances(self) -> Floats:
+        return assumed_resistances(self.operation)
 
     def note(self, what: str, id: str) -> None:
         """Record a change to one element. Elements with the same change are listed together."""

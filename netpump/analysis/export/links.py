@@ -4,8 +4,6 @@ from dataclasses import replace
 from math import nan
 from typing import TypedDict, assert_never
 
-import numpy as np
-
 from netpump.analysis.export.draft import TOKEN_BORE, TOKEN_LENGTH, Draft, token_pipe
 from netpump.analysis.export.pumps import restate_pump
 from netpump.formats.inp.conventions import DARCY_FACTOR
@@ -17,6 +15,7 @@ from netpump.solver.laws import Laws
 from netpump.units.registry import Q_
 
 _PRV, _PSV, _FCV = "pressure-reducing", "pressure-sustaining", "flow-control"
+_THROTTLED = "the minor loss includes the valve that the duty needs there"
 # The ends of valves that EPANET refuses to find at one node.
 _CLASHES = {
     frozenset(pair)
@@ -83,6 +82,9 @@ def _pipe(draft: Draft, link: Pipe | Fitting, laws: Laws, i: int) -> Pipe:
     if model.settings.epanet and draft.friction == "darcy-swamee-jain":
         factor /= DARCY_FACTOR  # EPANET applies that much itself
     length, k = factor * total_length(model, link), factor * total_k(model, link)
+    if valve := draft.assumed_valve(i):
+        draft.note(_THROTTLED, link.id)
+        k += valve / velocity_head_resistance(conduit.bore)
     if pipe.gradient or pipe.friction_factor or model.settings.method.friction == "darcy-simple":
         draft.note("friction that grows with flow squared is a minor loss, in a pipe of no length", link.id)
         k += float(laws.resistance[i]) / velocity_head_resistance(conduit.bore)
@@ -110,10 +112,9 @@ def _equipment(draft: Draft, link: Equipment, laws: Laws, i: int) -> Valve:
         return Valve(type="general-purpose", diameter=TOKEN_BORE, loss_curve=curve, **_common_keys(link))
     draft.note("equipment is a throttle valve of the same loss", link.id)
     resistance = float(laws.minor[i])
-    if link.design_flow and not np.isnan(draft.operation.conditions.pinned[i]):
-        draft.note("a terminal's loss includes its balancing valve", link.id)
-        head = draft.operation.state.head
-        resistance = max(resistance, abs(head[draft.system.start[i]] - head[draft.system.end[i]]) / link.design_flow**2)
+    if valve := draft.assumed_valve(i):
+        draft.note("a terminal's loss includes its balancing valve" if link.design_flow else _THROTTLED, link.id)
+        resistance += valve
     k = resistance / velocity_head_resistance(TOKEN_BORE)
     return Valve(type="throttle", diameter=TOKEN_BORE, k=k, **_common_keys(link))
 

@@ -10,16 +10,16 @@ from math import nan
 
 import numpy as np
 
+from netpump.analysis.balancing import as_set
 from netpump.analysis.duty.brief import PumpBrief, write_brief
 from netpump.analysis.duty.controls import pump_brief
 from netpump.analysis.duty.find import find_duty
 from netpump.analysis.duty.terminals import flow_is_free, impose_flows
 from netpump.analysis.findings import Findings
-from netpump.analysis.operation import Operation
 from netpump.analysis.pumps.figures import npsh_at
 from netpump.errors import NoSolutionError
 from netpump.solver.laws import FixedGain, OnCurve
-from netpump.solver.state import Conditions, State
+from netpump.solver.state import State
 from netpump.solver.steady.status import FLOW_SLACK
 
 # At no flow at all a check valve leaves the head undecided, so this much (m³/s) stands in.
@@ -102,16 +102,3 @@ class SystemHead:
     def _lift(self, state: State, pump: int) -> float:
         system = self._plant.system
         return float(state.head[system.end[pump]] - state.head[system.start[pump]])
-
-
-def as_set(operation: Operation) -> Conditions:
-    """An operation's conditions, with each link whose flow was imposed given the valve that holds it. Pumps stay."""
-    system, state, conditions = operation.plant.system, operation.state, operation.conditions.copy()
-    imposed = ~np.isnan(conditions.pinned) & (conditions.pinned != 0)
-    imposed[system.pumps] = False
-    drop, flow = (state.head[system.start] - state.head[system.end])[imposed], conditions.pinned[imposed]
-    spare = drop - conditions.laws.take(np.flatnonzero(imposed)).at(flow)[0]
-    minor = conditions.laws.minor.copy()
-    minor[imposed] += np.fmax(spare / (flow * np.abs(flow)), 0.0)
-    conditions.laws, conditions.pinned[imposed] = replace(conditions.laws, minor=minor), np.nan
-    return conditions

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.balancing import as_set
 from netpump.analysis.checks.curve_range import is_past_end
 from netpump.analysis.figures import PumpResult
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
 from netpump.analysis.pumps.high_points import shut_off_head
-from netpump.analysis.pumps.system_curve import as_set
 from netpump.design.pumps.catalogue import PRODUCT_KEYS
 from netpump.design.pumps.studied_pump import fitted_impeller, with_pump_changes
 from netpump.errors import InputError, NoSolutionError, listing

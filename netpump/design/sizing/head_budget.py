@@ -95,7 +95,7 @@ class HeadBudget:
                 upstream, downstream = downstream, upstream
             if link in findings.operation.duties or state.status[link] == CLOSED:
                 spare = _UNLIMITED_SPARE  # a pump that finds its own head makes up for any loss
-            elif state.status[link] == ACTIVE or not np.isnan(conditions.pinned[link]):
+            elif state.status[link] == ACTIVE or findings.has_assumed_valve[link]:
                 spare = max(float(self._head[upstream] - self._head[downstream] - abs(loss[link])), 0.0)
             else:
                 spare = 0.0

@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple
 
 import numpy as np
 
+from netpump.analysis.balancing import assumed_resistances
 from netpump.analysis.cases.peak import run_peak
 from netpump.analysis.checks import Check
 from netpump.analysis.checks.case import Situation, SolvedCase
@@ -157,9 +158,9 @@ class OutageSolver:
             id = self._system.link_ids[pump]
             share = plant.model.pump(id).count / self._model.pump(id).count
             conditions.curves[pump] = _ChosenForDuty(design.pumps[id].head, share * design.pumps[id].flow)
-        if valve_heads := {link: head for link in plant.terminals if (head := design.balancing_head(link))}:
-            links, minor = list(valve_heads), conditions.laws.minor.copy()
-            minor[links] += np.array(list(valve_heads.values())) / design.state.flow[links] ** 2
+        if links := [*plant.terminals, *(design.operation.duty.throttled if design.operation.duty else ())]:
+            minor = conditions.laws.minor.copy()
+            minor[links] += assumed_resistances(design.operation)[links]
             conditions.laws = replace(conditions.laws, minor=minor)
         return conditions
 

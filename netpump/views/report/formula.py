@@ -24,6 +24,7 @@ _OPERATORS: dict[str, tuple[int, Callable[[float, float], Any]]] = {
     "^": (_POWER, math.pow),
 }
 _FUNCTIONS: dict[str, Callable[..., float]] = {
+    "ABS": abs,
     "IF": lambda condition, then, otherwise: then if condition else otherwise,
     "LN": math.log,
     "LOG10": math.log10,

@@ -103,7 +103,7 @@ class Friction:
         return [Column("Roughness", self._findings.display.symbol("bore")), Column("f")]
 
     def of(
-        self, link: Pipe | Fitting, flow: LiveCell, bore: LiveCell, velocity: LiveCell
+        self, link: Pipe | Fitting, flow: Formula, bore: LiveCell, velocity: LiveCell
     ) -> tuple[list[str | LiveCell], Formula]:
         """The cells under `columns`, and the gradient in m/m."""
         c, conduit = self._constants, self._findings.model.conduits[link.id]

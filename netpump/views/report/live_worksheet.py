@@ -74,7 +74,7 @@ class LiveWorksheet:
 
     def _row(self, step: int, row: WorksheetRow) -> list[str | LiveCell]:
         c, link = self._constants, self._findings.model.links[row.link.id]
-        self._flows.append(flow := c.number_cell(max(row.flow, 0.0), "flow"))
+        self._flows.append(flow := c.number_cell(row.flow, "flow"))
         to = link.end if self._run.steps[step][1] > 0 else link.start
         cells: list[str | LiveCell] = [
             link.id,
@@ -88,17 +88,19 @@ class LiveWorksheet:
                 self._devices.append([link.id, "pump", *[""] * 6, self._pump_heads[step]])
             return [*cells, "", "", *[""] * _CONDUIT_COLUMNS, "pump"]
         bore = velocity = None
+        # Where the run goes against the flow, the formulas take the flow's size, and the loss is negative.
+        size = call("ABS", flow) if row.flow < 0 else flow
         if row.bore:
             bore = c.number_cell(row.bore, "bore")
-            velocity = c.formula_cell(c.si(flow, "flow") / (PI / 4 * c.si(bore, "bore") ** 2), "velocity")
+            velocity = c.formula_cell(c.si(size, "flow") / (PI / 4 * c.si(bore, "bore") ** 2), "velocity")
             self._velocities.append(velocity)
         working: list[str | LiveCell] = [""] * _CONDUIT_COLUMNS
         match link:
             case Pipe() | Fitting():
                 assert bore and velocity
-                working, loss = self._conduit(row, link, flow, bore, velocity)
+                working, loss = self._conduit(row, link, size, bore, velocity)
             case Equipment() | Valve():
-                loss = self._device(row, link, flow, velocity)
+                loss = self._device(row, link, size, velocity)
             case _:
                 assert_never(link)
         self._losses[step] = lost = self._head(loss)
@@ -106,7 +108,7 @@ class LiveWorksheet:
         return [*cells, bore or "", velocity or "", *working, lost, self._running]
 
     def _conduit(
-        self, row: WorksheetRow, link: Pipe | Fitting, flow: LiveCell, bore: LiveCell, velocity: LiveCell
+        self, row: WorksheetRow, link: Pipe | Fitting, flow: Formula, bore: LiveCell, velocity: LiveCell
     ) -> tuple[list[str | LiveCell], Formula]:
         c, factor = self._constants, LiveCell(row.loss_factor, 2)
         wall, per_metre = self._friction.of(link, flow, bore, velocity)
@@ -128,11 +130,15 @@ class LiveWorksheet:
         k = LiveCell((factored + leaves if leaves else factored) if listed else leaves, 2)
         friction = self._head(c.si(gradient, "gradient") * (straight + fitting_length))
         minor = c.formula_cell(k * c.velocity_head(velocity), "head", 1)
-        return [*wall, factor, gradient, straight, fitting_length, friction, k, minor], friction + minor
+        loss = friction + minor if row.flow >= 0 else -1 * (friction + minor)
+        i = self._findings.system.link_at[link.id]
+        if self._findings.has_assumed_valve[i] and self._findings.balancing_head(i):
+            throttled = self._head(self._findings.display.value(row.loss, "head") - loss.value)
+            self._devices.append([link.id, "a valve to be fitted", *[""] * 4, throttled, self._head(throttled)])
+            loss += throttled
+        return [*wall, factor, gradient, straight, fitting_length, friction, k, minor], loss
 
-    def _device(
-        self, row: WorksheetRow, link: Equipment | Valve, flow: LiveCell, velocity: LiveCell | None
-    ) -> LiveCell:
+    def _device(self, row: WorksheetRow, link: Equipment | Valve, flow: Formula, velocity: LiveCell | None) -> LiveCell:
         """Add the link to the table of equipment and valves. Returns the cell of its loss."""
         c, findings = self._constants, self._findings
         rating: list[str | LiveCell] = ["", "", "", ""]
@@ -152,11 +158,9 @@ class LiveWorksheet:
             rating[3] = k = LiveCell(value, 2)
             loss = c.shown(k * c.velocity_head(velocity), "head")
         throttled: str | LiveCell = ""
-        if (
-            findings.state.status[i] == ACTIVE
-            or not math.isnan(findings.operation.conditions.pinned[i])
-            or loss is None
-        ):
+        if loss and row.flow < 0:
+            loss = -1 * loss
+        if findings.state.status[i] == ACTIVE or findings.has_assumed_valve[i] or loss is None:
             throttled = self._head(findings.display.value(row.loss, "head") - (loss.value if loss else 0.0))
             loss = loss + throttled if loss else throttled
         self._devices.append([link.id, link.title, *rating, throttled, lost := self._head(loss)])
