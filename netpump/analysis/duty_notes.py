@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from netpump.analysis.duty.brief import NO_THROTTLE, Duty
-from netpump.analysis.duty.layout import pumps_side_by_side
+from netpump.analysis.duty.layout import pumps_side_by_side, tanks_filled
 from netpump.analysis.needs import Needs
 from netpump.analysis.operation import Operation
 from netpump.analysis.paths import FlowPaths
@@ -27,6 +27,7 @@ def duty_notes(operation: Operation, display: Display, elsewhere: Collection[int
         yield from _surplus_heads(system, duty, display)
         yield from _terminal_flows(system, duty, display)
         yield from _tanks(system, duty, display)
+        yield from _divided_flows(system, duty, display)
 
 
 def _without(duty: Duty, links: Collection[int]) -> Duty:
@@ -70,6 +71,8 @@ def _surplus_heads(system: System, duty: Duty, display: Display) -> Iterator[str
                 f"the min_pressure at {listing(crests)} sets the pump's head, so the leg beyond it may run part full: "
                 f"{id} has {head} to spare. The pressures shown there are those of a full pipe, throttled at its end"
             )
+        elif link in duty.brief.inlets:
+            yield f"{id} must be throttled by {head}, for the other tanks to fill; fit a regulating valve there"
         else:
             why = f", for {listing(need.id for need in before or just_met)} to have its pressure" if just_met else ""
             yield f"{id} must be throttled by {head} at the pump's design_flow{why}; fit a regulating valve there"
@@ -103,4 +106,17 @@ def _tanks(system: System, duty: Duty, display: Display) -> Iterator[str]:
             yield (
                 f"{id} gets just the {display.text(leaving, 'flow')} that leaves it, and so never refills; "
                 f"a design_flow on {names} sets another rate"
+            )
+
+
+def _divided_flows(system: System, duty: Duty, display: Display) -> Iterator[str]:
+    """A design_flow says how fast a pump fills one tank, but not how it divides among several."""
+    net_inflow = system.net_inflow(duty.state.flow)
+    for pump in (pump for pump, each in duty.pumps.items() if each.by_flow and each.fills):
+        tanks = tanks_filled(system, duty.conditions, pump, system.pumps)
+        if len(tanks) > 1 and (unfilled := [tank for tank in tanks if net_inflow[tank] <= FLOW_SLACK]):
+            falls = (f"{system.node_ids[t]} ({display.text(net_inflow[t], 'flow')} net)" for t in unfilled)
+            yield (
+                f"the design_flow of {system.link_ids[pump]} divides among its tanks as their levels and pipes make "
+                f"it, and does not fill {listing(falls)}; a flow-control valve at each other inlet sets the shares"
             )

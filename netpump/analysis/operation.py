@@ -1,7 +1,7 @@
 """From a system to the state that it runs in: at its duty, in operation, or at rest."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -33,6 +33,7 @@ from netpump.physics import Floats
 from netpump.solver.laws import FixedGain
 from netpump.solver.state import Conditions, State
 from netpump.solver.steady.solver import SteadySolver
+from netpump.solver.storage import fill_tanks
 from netpump.solver.system import System
 
 _TRICKLE = 1e-6
@@ -213,6 +214,7 @@ class Plant:
         unrated = [pump for pump in driven if pump not in self.with_curve and not self.controls[pump]]
         balanced = self.terminals if at_duty else balanced_in_operation(system, conditions, unrated, self.terminals)
         pumps = {pump: pump_brief(system, pump, self.controls[pump], at_duty) for pump in driven}
+        pumps |= {pump: replace(pumps[pump], circulates=True) for pump in self.circulation.intersection(pumps)}
         needs, short, notes = self.needs if needs is None else needs, list[int](), list[str]()
         # Each pass takes out the pumps that have no duty, or cannot hold their control. They follow their curves.
         while True:
@@ -234,11 +236,15 @@ class Plant:
             pumps = {pump: told for pump, told in pumps.items() if pump not in taken_out}
 
     def at_rest(self, flowing: Operation) -> Operation:
-        """Every tap shut: pumps at shut-off or their set point; one with no curve at its duty's outlet pressure."""
+        """Every tap shut, and so every tank filled.
+
+        Pumps are at shut-off or their set point, and one with no curve is at its duty's outlet pressure.
+        """
         system, conditions = self.system, flowing.conditions.copy()
         conditions.demand[:], conditions.pinned[:] = 0.0, np.nan
         conditions.forward[[*system.nozzle_of.values(), *system.driven_demands.tolist()]] = False
         conditions.curves |= {pump: self._written.curves[pump] for pump in flowing.duties}
+        fill_tanks(system, conditions)
         balanced = {t: q for t, q in self.terminals.items() if not np.isnan(flowing.conditions.pinned[t])}
         pumps = {}
         for pump in (pump for pump in system.pumps if conditions.forward[pump]):

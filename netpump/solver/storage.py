@@ -1,10 +1,11 @@
 """Tanks whose level moves: volume against level, and what a full or an empty one does to its links."""
 
-from math import inf, pi
+from math import inf, isfinite, pi
+from typing import TypeGuard
 
 import numpy as np
 
-from netpump.model.elements import Tank, Valve
+from netpump.model.elements import AnyLink, Tank, Valve
 from netpump.physics import Floats, Ints, Mask
 from netpump.solver.commands import refresh
 from netpump.solver.layout import Layout
@@ -39,7 +40,7 @@ class Storage:
         self.float_valves = [
             layout.link_at[link.id]
             for link in model.links.values()
-            if isinstance(link, Valve) and link.type == "float" and layout.node_at[link.end] in self.place
+            if _is_float_valve(link) and layout.node_at[link.end] in self.place
         ]
 
     def volume(self, tank: int, level: float) -> float:
@@ -78,6 +79,23 @@ class Storage:
         conditions.full[self.nodes], conditions.empty[self.nodes] = full, empty
         for link in (*(link for node in changed for link in self.layout.links_at[node]), *self.float_valves):
             refresh(self.layout, conditions, link)
+
+
+def fill_tanks(layout: Layout, conditions: Conditions) -> None:
+    """Raise each tank, with a size or not, to its `max_level` or to the level at which its float valves shut."""
+    model = layout.model
+    for node in layout.supplies:
+        if isinstance(tank := model.nodes[layout.node_ids[node]], Tank):
+            inlets = (link for link in layout.links_at[node] if layout.end[link] == node)
+            valves = [link for link in inlets if _is_float_valve(model.links[layout.link_ids[link]])]
+            levels = [level for level in (_full_level(tank), *conditions.setting[valves]) if isfinite(level)]
+            conditions.head[node] += max(max(levels, default=-inf) - layout.level(conditions.head, node), 0.0)
+            for valve in valves:
+                refresh(layout, conditions, valve)
+
+
+def _is_float_valve(link: AnyLink) -> TypeGuard[Valve]:
+    return isinstance(link, Valve) and link.type == "float"
 
 
 def _full_level(tank: Tank) -> float:

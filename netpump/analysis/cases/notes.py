@@ -9,11 +9,13 @@ from netpump.analysis.circulators import circulating
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Raise
 from netpump.errors import listing
+from netpump.model.elements import Tank
 
 
 def case_notes(peak: Findings) -> Iterator[str]:
     yield from _raised_duties(peak)
     yield from _draws_in_circulation(peak)
+    yield from _falling_levels(peak)
 
 
 def raised_for(peak: Findings, pump: str) -> Raise | None:
@@ -46,3 +48,19 @@ def _draws_in_circulation(peak: Findings) -> Iterator[str]:
             f"drawn ({listing(system.node_ids[node] for node in drawing)}). For a circulator's figures with no "
             "draw-off, close those outlets, or give them as fixtures or fixture_units"
         )
+
+
+def _falling_levels(peak: Findings) -> Iterator[str]:
+    """The peak takes each tank at its `level`. That matters where a duty, or the index, could not bear it lower."""
+    run, margin = peak.governing_run
+    spare = {run.first: margin} if run and margin is not None and run.first != run.last else {}
+    runs = (peak.runs.of_pump(pump) for pump in peak.operation.pumps_to_size)
+    spare |= {each.first: 0.0 for each in runs if each and each.first != each.last}
+    for node, head in spare.items():
+        tank = peak.model.nodes[peak.system.node_ids[node]]
+        if isinstance(tank, Tank) and tank.min_level is not None and tank.level - tank.min_level > max(head, 0.0):
+            fall = peak.display.text(tank.level - tank.min_level, "head")
+            yield (
+                f"{tank.id} is taken at its level, and can fall {fall} to its min_level, which is more than the run "
+                "from it has to spare; to design for that, give its lowest level as `level`"
+            )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from netpump.analysis.connectivity import Connectivity, sealed_nodes
-from netpump.analysis.duty.layout import fed_by_a_pump, fill_valves, has_a_way_through, tanks_filled
+from netpump.analysis.duty.layout import fed_by_a_pump, fill_valves, has_a_way_through, tank_inlets, tanks_filled
 from netpump.analysis.duty.terminals import impose_flows, with_a_way_through
 from netpump.analysis.needs import Need
 from netpump.solver.state import Conditions, State
@@ -35,7 +35,8 @@ class PumpBrief:
     """What one pump is told: a `flow`, a `head`, or a `set_point` to hold. With none, it gives what the network needs.
 
     A pump that is `controlled` obeys its inverter. That can slow but never throttle, and knows nothing of tanks.
-    `like` lists the pumps beside it from which it took its `flow`, where nothing else gave it one.
+    `like` lists the pumps beside it from which it took its `flow`, where nothing else gave it one. One that only
+    `circulates` hot water has no surplus to burn for the sake of an outlet.
     """
 
     flow: float | None = None
@@ -43,6 +44,7 @@ class PumpBrief:
     set_point: Need | None = None
     controlled: bool = False
     like: tuple[int, ...] = ()
+    circulates: bool = False
 
     @property
     def is_free(self) -> bool:
@@ -55,8 +57,9 @@ class DutyBrief:
 
     `needs` are pressures. `terminals` have their signed design flows and may be throttled; `conditions` imposes as
     many of those flows as continuity allows. `open_terminals` need their flows too, but have no balancing valve.
-    Each of `tanks` must get at least what leaves it; its value lists the pumps that can fill it. `released` has the
-    terminals that a search has allowed to pass more, and `stranded` those that no flow can pass.
+    Each of `tanks` must get at least what leaves it; its value lists the pumps that can fill it. Where one pump
+    fills several, their `inlets` may be throttled; each has the sign of its flow. `released` has the terminals that a
+    search has allowed to pass more, and `stranded` those that no flow can pass.
     """
 
     conditions: Conditions
@@ -65,6 +68,7 @@ class DutyBrief:
     terminals: dict[int, float] = field(default_factory=dict)
     open_terminals: dict[int, float] = field(default_factory=dict)
     tanks: dict[int, list[int]] = field(default_factory=dict)
+    inlets: dict[int, float] = field(default_factory=dict)
     released: set[int] = field(default_factory=set)
     stranded: list[int] = field(default_factory=list)
 
@@ -158,8 +162,11 @@ def _add_tanks(system: System, brief: DutyBrief) -> None:
         for valve in fill_valves(system, conditions, pump, barriers):
             brief.terminals[valve], conditions.cap[valve] = float(conditions.cap[valve]), np.inf
             barriers.append(valve)
-        for tank in tanks_filled(system, conditions, pump, barriers):
+        tanks = tanks_filled(system, conditions, pump, barriers)
+        for tank in tanks:
             brief.tanks.setdefault(tank, []).append(pump)
+        if len(tanks) > 1:
+            brief.inlets |= tank_inlets(system, conditions, pump, tanks)
 
 
 def _open_sustaining_valves(system: System, brief: DutyBrief) -> list[Need]:

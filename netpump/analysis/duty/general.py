@@ -99,7 +99,8 @@ class GeneralDuty:
         crests = [brief.needs[place].node for place in governing if not brief.needs[place].at_outlet]
         if rank is Rank.COST and not (crests and brief.tanks):
             return False
-        told = [pump for pump, each in brief.pumps.items() if each.flow and not each.controlled and rank is Rank.NEED]
+        told = [pump for pump, each in brief.pumps.items() if each.flow and not (each.controlled or each.circulates)]
+        told = told if rank is Rank.NEED else []
         stops = [*brief.terminals, *brief.open_terminals, *(pump for pump in system.pumps if pump not in told)]
         spills = spill_links(system, brief.conditions, state, system.end[told].tolist(), stops)
         tail = np.where(state.flow > 0, system.start, system.end)
@@ -262,7 +263,7 @@ class GeneralDuty:
         by_flow += [pump for filling in brief.tanks.values() for pump in filling if pump in brief.pumps]
         imposed = [*(pump for pump in by_flow if drop[pump] > 0), *throttled, *by_flow]
         impose_flows(system, conditions, {link: float(state.flow[link]) for link in imposed}, state.status)
-        for link in (link for link in throttled if np.isnan(conditions.pinned[link])):
+        for link in (link for link in throttled if np.isnan(conditions.pinned[link]) and state.flow[link]):
             flow = float(state.flow[link])
             conditions.curves[link] = Throttle(abs(float(drop[link])) / flow**2, flow)
         spills = {link: float(spare[link]) for link in throttled if link not in self.asked.terminals}

@@ -49,6 +49,23 @@ def fill_valves(system: System, conditions: Conditions, pump: int, barriers: Col
     ]
 
 
+def tank_inlets(system: System, conditions: Conditions, pump: int, tanks: list[int]) -> dict[int, float]:
+    """The one link by which a pump fills each tank, with the sign of that flow. One that regulates is left out."""
+    ways, inlets = Connectivity(system, conditions, [pump]), {}
+    delivered = ways.downstream(system.end[pump]) & ~ways.supply
+    for tank in tanks:
+        signs = {
+            link: 1.0 if system.end[link] == tank else -1.0
+            for link in system.links_at[tank]
+            if delivered[system.other_end(link, tank)]
+            and (conditions.forward if system.end[link] == tank else conditions.backward)[link]
+        }
+        if len(signs) == 1 and has_own_outflow(system, conditions, tank, pump):
+            inlets |= signs
+    regulates = np.isfinite(conditions.cap) | np.isfinite(conditions.hold)
+    return {link: sign for link, sign in inlets.items() if not (regulates[link] or link in conditions.curves)}
+
+
 def has_own_outflow(system: System, conditions: Conditions, tank: int, pump: int) -> bool:
     """Whether liquid can leave a tank by pipework other than that by which a pump fills it."""
     delivered = Connectivity(system, conditions, [pump]).downstream(system.end[pump])

@@ -64,8 +64,8 @@ class Linearised:
 class DutySearch:
     """Finds the `state` of least power for a brief, which it may change between runs.
 
-    `throttles` has the links that may be throttled, with the sign of their flow: at first, the terminals whose flow
-    could not be imposed. `sharing` has the sets of pumps side by side.
+    `throttles` has the links that may be throttled, with the sign of their flow: at first, the brief's inlets and the
+    terminals whose flow could not be imposed. `sharing` has the sets of pumps side by side.
     """
 
     conditions: Conditions
@@ -75,6 +75,7 @@ class DutySearch:
         self.solver, self.system, self.brief = solver, solver.system, brief
         imposed = ~np.isnan(brief.conditions.pinned)
         self.throttles = {link: float(np.sign(flow)) for link, flow in brief.terminals.items() if not imposed[link]}
+        self.throttles |= {link: sign for link, sign in brief.inlets.items() if link not in brief.terminals}
         self.scale = _scale_of(solver, brief)
         self.sharing: list[list[int]] = []
         self._start()
@@ -120,8 +121,8 @@ class DutySearch:
         for pump, brief in self.brief.pumps.items():
             flow = brief.flow or scale.flow / 2
             lines[pump] = SettingLine(-scale.head, flow, scale.head / (brief.flow or scale.flow))
-        for link in self.throttles:
-            flow = self.brief.terminals[link]
+        for link, sign in self.throttles.items():
+            flow = self.brief.terminals.get(link) or sign * scale.flow / (2 * len(self.brief.inlets))
             lines[link] = SettingLine(0.0, flow, scale.head / abs(flow))
         self.conditions = self._conditions_with(lines)
         self.state = self.solver.solve(self.conditions)

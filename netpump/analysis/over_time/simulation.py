@@ -82,6 +82,7 @@ class History:
         self.pressures, self._incidents = PressureExtremes(len(model.nodes)), Incidents(self.system)
         worst, every = WorstOverTime(plant), list[_EveryStep]()
         self._anything_flows, self._never_judged = False, plant.circulation
+        self._following_demand: dict[str, None] = {}
         reported: dict[int, _ReportedStep] = {}
         for number, step in enumerate(steps(plant, self.duration)):
             case = SolvedCase(Findings(step.operation), Situation.TIME_STEP)
@@ -172,6 +173,11 @@ class History:
             yield f"past the end of its curve, where head and power are extrapolated: {listing(off_curve)}"
         if estimated := [id for id, meter in self.meters.items() if meter.efficiency_is_estimate]:
             yield f"energy is an estimate, at the efficiency of the JIS table for volute pumps: {listing(estimated)}"
+        if self._following_demand:
+            yield (
+                f"with no curve, control or design_flow, {listing(self._following_demand)} gives just what is drawn "
+                "at each step, and only keeps the level of a tank that it fills; a real pump will run otherwise"
+            )
         if self._never_judged:
             yield (
                 "taps run at every step, so no design_flow of the circulation is checked; `solve` checks those: "
@@ -188,6 +194,9 @@ class History:
         for meter in self.meters.values():
             meter.see(step)
         system, state = self.system, case.state
+        for pump in step.operation.pumps_to_size:
+            if step.operation.duties[pump].brief.is_free:
+                self._following_demand[system.link_ids[pump]] = None
         return _EveryStep(step.time, step.seconds, state.head[system.storage.nodes], state.flow[system.pumps])
 
     def _report(self, findings: Findings) -> _ReportedStep:

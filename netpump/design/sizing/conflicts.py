@@ -6,6 +6,7 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from netpump.analysis.assessment import Assessment
+from netpump.analysis.cases.alone import ALONE
 from netpump.analysis.cases.peak import PEAK
 from netpump.analysis.checks import Check, CheckKind
 from netpump.analysis.checks.min_pressure import is_short
@@ -31,10 +32,10 @@ def no_design_error(closest: SizingTrial) -> NoSolutionError:
         assessment = Assessment(model.operate(closest.size_index))
         failed: dict[CheckKind, list[Check]] = defaultdict(list)
         for check in assessment.checks:
-            if not check.ok and (closest.with_max_pressure or check.kind != CheckKind.MAX_PRESSURE):
+            if not check.ok and _was_searched(closest, assessment, check):
                 failed[check.kind].append(check)
         for kind, checks in failed.items():
-            checks.sort(key=lambda check: -abs(_shortfall(check)))
+            checks.sort(key=lambda check: (check.id in model.ids, -abs(_shortfall(check))))
             scenario = f" in scenario {model.scenario}" if model.scenario else ""
             others = f" (also {listing((check.id for check in checks[1:]), 4)})" if checks[1:] else ""
             lines.append(f"  {kind}{scenario}: {checks[0].message}{others}")
@@ -43,6 +44,14 @@ def no_design_error(closest: SizingTrial) -> NoSolutionError:
                 lines += [f"    {remedy}" for remedy in _remedies(assessment.findings, model, checks)]
             elements += [check.id for check in checks]
     return NoSolutionError("\n".join(lines), dict.fromkeys(elements))
+
+
+def _was_searched(closest: SizingTrial, assessment: Assessment, check: Check) -> bool:
+    """Whether the search tried to meet a check. It takes in the cases `alone` only once the peak passes."""
+    if not check.case.startswith(ALONE):
+        return closest.with_max_pressure or check.kind != CheckKind.MAX_PRESSURE
+    is_left_to_a_duty = check.kind == CheckKind.MIN_PRESSURE and bool(assessment.findings.operation.pumps_to_size)
+    return any(model.case == check.case for model in closest.models) and not is_left_to_a_duty
 
 
 def _remedies(findings: Findings, model: SizingModel, checks: list[Check]) -> list[str]:
