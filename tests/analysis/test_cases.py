@@ -308,3 +308,43 @@ def test_a_saturated_liquid_has_its_static_head_less_the_loss_as_npsh(network, t
 def test_a_liquid_well_over_its_boiling_point_in_a_vented_tank_fails(network):
     result = netpump.duty(network(receiver("105 degC")))
     assert ("vapour-pressure", "receiver") in {(each.kind, each.id) for each in result.checks if not each.ok}
+
+
+def test_at_rest_a_tank_has_risen_to_its_max_level(answer):
+    got = answer("""
+        tanks: {T: {elevation: 20 m, level: 1 m, max_level: 4 m, diameter: 2 m}}
+        outlets: {V: {flow: 1 L/s, max_pressure: 23 m}}
+        equipment: {e: {from: T, to: V, loss: 1 m, at_flow: 1 L/s}}
+    """)
+    assert got["failed"]["max-pressure", "V"]["value"] == approx(24e4)
+
+
+@pytest.mark.parametrize("size", ["", ", diameter: 2 m"])
+def test_at_rest_a_float_valve_has_shut_and_its_pump_is_at_shut_off(answer, size):
+    got = answer(f"""
+        tanks: {{S: 0 m, T: {{elevation: 20 m, level: 1 m, max_level: 2 m{size}}}}}
+        outlets: {{V: {{flow: 1 L/s, max_pressure: 35 m}}}}
+        pumps: {{P: {{from: S, to: V, curve: {{flow: 0 5 10 L/s, head: 40 33 12 m}}}}}}
+        valves: {{F: {{from: V, to: T, type: float, kv: 50}}}}
+    """)
+    failed = got["failed"]["max-pressure", "V"]
+    assert (failed["case"], failed["value"]) == ("rest", approx(40e4))
+
+
+def test_a_nozzle_is_not_judged_at_rest_beside_a_tap_that_is(answer):
+    got = answer("""
+        mains: {S: {pressure: 50 m}}
+        outlets: {N: {k_factor: 80, max_pressure: 40 m}, V: {flow: 1 L/s, max_pressure: 60 m}}
+        equipment: {n: {from: S, to: N, loss: 20 m, at_flow: 80 L/min}, v: {from: S, to: V, loss: 1 m}}
+    """)
+    assert (check(got, "max-pressure", "N")["case"], got["verdict"]) == ("peak", "pass")
+
+
+@pytest.mark.parametrize(("minimum", "is_named"), [("19.5 m", True), ("15 m", False)])
+def test_a_tank_that_can_fall_by_more_than_the_margin_is_named(answer, minimum, is_named):
+    got = answer(f"""
+        tanks: {{T: {{elevation: 20 m, level: 3 m, min_level: 0 m, diameter: 2 m}}}}
+        outlets: {{V: {{flow: 1 L/s, min_pressure: {minimum}}}}}
+        equipment: {{e: {{from: T, to: V, loss: 1 m, at_flow: 1 L/s}}}}
+    """)
+    assert ("can fall 3.00 m to its min_level" in got["warned"]) == is_named

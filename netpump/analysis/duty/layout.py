@@ -51,7 +51,7 @@ def fill_valves(system: System, conditions: Conditions, pump: int, barriers: Col
 
 def tank_inlets(system: System, conditions: Conditions, pump: int, tanks: list[int]) -> dict[int, float]:
     """The one link by which a pump fills each tank, with the sign of that flow. One that regulates is left out."""
-    ways, inlets = Connectivity(system, conditions, [pump]), {}
+    ways, inlets = Connectivity(system, conditions, [pump]), dict[int, float]()
     delivered = ways.downstream(system.end[pump]) & ~ways.supply
     for tank in tanks:
         signs = {

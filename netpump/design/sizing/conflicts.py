@@ -43,6 +43,8 @@ def no_design_error(closest: SizingTrial) -> NoSolutionError:
             if not (kind == CheckKind.VAPOUR_PRESSURE and CheckKind.MIN_PRESSURE in failed):
                 lines += [f"    {remedy}" for remedy in _remedies(assessment.findings, model, checks)]
             elements += [check.id for check in checks]
+    if not elements:
+        lines = ["no design was found. The sizes that came closest only just pass, and leave nothing to balance with."]
     return NoSolutionError("\n".join(lines), dict.fromkeys(elements))
 
 

@@ -20,7 +20,7 @@ from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Operation, Plant
 from netpump.design.sizing.candidates import CandidateSizes, catalogue_size
 from netpump.design.sizing.flow_limits import FlowLimits, friction_lengths
-from netpump.errors import NetpumpError
+from netpump.design.sizing.terminal_order import terminals_in_order
 from netpump.model.elements import Pipe, SizedLink
 from netpump.model.resolve import Model
 from netpump.physics import Floats, Ints, Mask
@@ -101,7 +101,7 @@ class SizingModel:
         held_nodes = self.system.holds[self.system.holds >= 0]
         self._needs_cold_start = len(np.unique(held_nodes)) < len(held_nodes)
         if balanced and self.plant.terminals:
-            terminals = self._terminals_by_spare_head()
+            terminals = terminals_in_order(self.plant)
             for conditions in (self._conditions, self._unloaded):
                 impose_flows(self.system, conditions, terminals)
 
@@ -175,18 +175,6 @@ class SizingModel:
         for position in np.flatnonzero((size_index != self._size_index) & self.is_auto).tolist():
             self.model.conduits[self.ids[position]] = self._candidates[position][size_index[position]]
         self._size_index[:] = size_index
-
-    def _terminals_by_spare_head(self) -> dict[int, float]:
-        """Of terminals in line, the first takes the valve. That must be the one which the duty throttles."""
-        terminals, conditions = self.plant.terminals, self._conditions.copy()
-        impose_flows(self.system, conditions, terminals)
-        if not np.isnan(conditions.pinned[list(terminals)]).any():
-            return terminals
-        try:
-            duty = Findings(self.plant.at_design(at_duty=True))
-        except NetpumpError:
-            return terminals
-        return dict(sorted(terminals.items(), key=lambda each: not duty.balancing_head(each[0])))
 
     def _at_each_size(self) -> tuple[list[Laws], Floats, Floats]:
         """The laws, bores and friction lengths of every link, for each size index in turn."""

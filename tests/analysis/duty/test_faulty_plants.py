@@ -136,3 +136,22 @@ def test_a_duty_is_found_though_its_tanks_are_written_full_and_empty(answer):
 def test_a_pump_that_its_level_switch_has_stopped_is_said_to_have_no_duty(answer):
     text = TRANSFER + "    controls: [{when: roof.level > 1.8 m, then: {P.status: closed}}]\n"
     assert "off at time 0, so they have no duty: P" in answer(text, duty=True, P__design_flow="4 L/s")["warned"]
+
+
+@pytest.mark.parametrize(("bleed", "head"), [("0.009 L/s", 5), ("0.011 L/s", 22)])
+def test_a_circuit_is_sealed_while_it_loses_a_hundredth_of_its_flow(answer, bleed, head):
+    """Sealed, the 30 m at the top is only a check. Open, the pump must add it to the vessel's 10 m and the 2 m lost."""
+    got = answer(
+        f"""
+        tanks: {{R: {{pressure: 10 m}}}}
+        junctions: {{a: 0 m, top: {{min_pressure: 30 m}}}}
+        outlets: {{drain: {{flow: {bleed}}}}}
+        pumps: {{P: {{from: R, to: a}}}}
+        equipment:
+          riser: {{from: a, to: top, loss: 2 m}}
+          coil: {{from: top, to: R, loss: 3 m, design_flow: 1 L/s}}
+          bleed: {{from: R, to: drain, loss: 1 m}}
+        """,
+        duty=True,
+    )
+    assert got["pumps"]["P"]["head_m"] == approx(head, rel=1e-3)

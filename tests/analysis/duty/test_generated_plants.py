@@ -10,6 +10,7 @@ import pytest
 import netpump
 from netpump.analysis.operation import Plant
 from netpump.model.resolve import resolve
+from tests.plants.handoffs import HANDOFFS
 from tests.plants.properties import CHECKS, Trial, network
 
 # In plant 284 a chiller's design flow is just that of its coils, so the search starts with an idle bypass.
@@ -21,6 +22,12 @@ trial = functools.cache(Trial)
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.__name__)
 def test_generated_plants(check):
     faults = [f"{seed} {trial(seed).plant.family}: {line}" for seed in SEEDS for line in trial(seed).faults(check)]
+    assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("check", HANDOFFS, ids=lambda check: check.__name__)
+def test_the_other_commands_build_on_the_duty(check):
+    faults = [f"{seed} {trial(seed).plant.family}: {line}" for seed in range(20) for line in trial(seed).faults(check)]
     assert not faults, "\n".join(faults)
 
 

@@ -265,3 +265,16 @@ def test_velocity_head_counts_against_a_minimum_as_it_does_in_a_solve(network):
     velocity_head = (0.01 / (math.pi * 0.025**2)) ** 2 / (2 * 9.80665)
     (check,) = (check for check in netpump.simulate(network(text), "1 h").checks if check.kind == "min-pressure")
     assert check.value == pytest.approx((40 - (0.02 * 10 / 0.05 + 1) * velocity_head) * 9806.65) and not check.ok
+
+
+@pytest.mark.parametrize(("told", "is_named"), [({}, True), ({"P.design_flow": "2 L/s"}, False)])
+def test_a_pump_that_only_follows_the_demand_is_named(network, told, is_named):
+    plant = """
+        time: {duration: 1 h}
+        tanks: {low: 0 m, top: {elevation: 20 m, level: 1 m, diameter: 4 m}}
+        outlets: {V: {flow: 1 L/s}}
+        pumps: {P: {from: low, to: top}}
+        equipment: {e: {from: top, to: V, loss: 1 m}}
+    """
+    warnings = netpump.simulate(network(plant, changes=told)).warnings
+    assert any("gives just what is drawn" in warning for warning in warnings) == is_named
