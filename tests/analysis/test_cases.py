@@ -334,7 +334,7 @@ def test_at_rest_a_float_valve_has_shut_and_its_pump_is_at_shut_off(answer, size
 def test_a_nozzle_is_not_judged_at_rest_beside_a_tap_that_is(answer):
     got = answer("""
         mains: {S: {pressure: 50 m}}
-        outlets: {N: {k_factor: 80, max_pressure: 40 m}, V: {flow: 1 L/s, max_pressure: 60 m}}
+        outlets: {N: {k_factor: 80 L/min/bar^0.5, max_pressure: 40 m}, V: {flow: 1 L/s, max_pressure: 60 m}}
         equipment: {n: {from: S, to: N, loss: 20 m, at_flow: 80 L/min}, v: {from: S, to: V, loss: 1 m}}
     """)
     assert (check(got, "max-pressure", "N")["case"], got["verdict"]) == ("peak", "pass")

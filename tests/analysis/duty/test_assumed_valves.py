@@ -70,14 +70,12 @@ def test_an_epanet_file_keeps_that_valve(network, tmp_path):
 
 @pytest.mark.parametrize("stronger", ["P", "Q"])
 def test_of_two_pumps_on_their_curves_the_stronger_has_its_condenser_throttled(network, stronger):
-    changes = {
-        "junctions.b.elevation": "0 m",
-        "pumps.Q": {"from": "basin", "to": "b"},
-        "equipment.second": {"from": "b", "to": "top", "loss": "6 m", "design_flow": "10 L/s"},
-        "tower.design_flow": "20 L/s",
-    }
+    plant = network(TOWER, changes={"tower.design_flow": "20 L/s"})
+    plant.add_junction("b", elevation="0 m")
+    plant.add_pump("Q", "basin", "b")
+    plant.add_equipment("second", "b", "top", loss="6 m", design_flow="10 L/s")
     curves = {f"{pump}.curve": curve(16 if pump == stronger else 14) for pump in "PQ"}
-    valves = netpump.size(network(TOWER).with_changes(changes).with_changes(curves)).to_dict()["valves"]
+    valves = netpump.size(plant.with_changes(curves)).to_dict()["valves"]
     throttled = "BV-condenser" if stronger == "P" else "BV-second"
     assert {id: each["kv"] for id, each in valves.items()} == approx(
         {"BV-tower": 2 * kv_for(5), throttled: kv_for(2)}, rel=2e-3
