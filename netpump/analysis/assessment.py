@@ -73,13 +73,19 @@ class Assessment:
 
     @cached_property
     def pumps(self) -> dict[str, PumpResult[float]]:
-        """Each pump's figures, in its case. A constant-power pump with no way out has no head: NaN."""
+        """Each pump's figures in its case, but for the NPSH available, which is the peak's where that is less.
+
+        A constant-power pump with no way out has no head: NaN.
+        """
         pumps = {}
         for id in self.findings.model.pumps:
             case = self.case_of(id)
             raised = raised_for(case.findings, id)
             name = ALONE + self.findings.system.node_ids[raised.alone] if raised else case.name
             figures = replace(case.findings.pumps[id], case=name)
+            at_peak = self.findings.pumps[id]
+            if at_peak.npsha is not None and figures.npsha is not None and at_peak.npsha < figures.npsha:
+                figures = replace(figures, npsha=at_peak.npsha, max_suction_lift=at_peak.max_suction_lift)
             pumps[id] = replace(figures, head=nan) if has_no_head(case.operation, id) else figures
         return pumps
 

@@ -20,6 +20,11 @@ def demand_warnings(model: Model) -> Iterator[str]:
     outlets = open_outlets(model)
     if count_ignored := [o.id for o in outlets if o.count > 1 and (o.flow is not None or o.k_factor is not None)]:
         yield f"'count' does not multiply a flow or a k_factor, so it is drawn once at {listing(count_ignored)}"
+    if load_ignored := [o.id for o in outlets if o.fixtures and (o.flow is not None or o.k_factor is not None)]:
+        yield (
+            f"beside a flow or a k_factor, 'fixtures' set the limits and draw nothing, at {listing(load_ignored)}; "
+            "to draw both, give the flow an outlet of its own"
+        )
     if valves_ignored := [o.id for o in outlets if o.flush_valves and not model.draws[o.id].draws]:
         yield f"'flush_valves' draws nothing without 'fixture_units', at {listing(valves_ignored)}"
     loads = {outlet.id: load for outlet in outlets if (load := model.draws[outlet.id].load)}

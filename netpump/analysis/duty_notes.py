@@ -7,9 +7,8 @@ import numpy as np
 
 from netpump.analysis.duty.brief import NO_THROTTLE, Duty
 from netpump.analysis.duty.layout import pumps_side_by_side, tanks_filled
-from netpump.analysis.needs import Needs
+from netpump.analysis.duty.spills import crests_before, needs_served
 from netpump.analysis.operation import Operation
-from netpump.analysis.paths import FlowPaths
 from netpump.errors import listing
 from netpump.solver.steady.status import FLOW_SLACK
 from netpump.solver.system import System
@@ -59,14 +58,9 @@ def _surplus_heads(system: System, duty: Duty, display: Display) -> Iterator[str
                 f"{system.link_ids[pump]} has {display.text(each.surplus, 'head')} more than its design_flow needs; "
                 "a valve at its outlet must throttle that, or the flow will be greater"
             )
-    needs = Needs(system, duty.brief.needs if duty.throttled else [])
-    just_met = [needs.each[i] for i in np.flatnonzero(np.abs(needs.margins(duty.state)) <= NO_THROTTLE)]
     for link, spare in duty.throttled.items():
-        paths, id, head = FlowPaths(system, duty.state), system.link_ids[link], display.text(spare, "head")
-        inlet, outlet = (system.start[link], system.end[link])[:: 1 if duty.state.flow[link] > 0 else -1]
-        before = [need for need in just_met if paths.downstream(need.node)[inlet]]
-        crests = [n.id for n in before if not n.at_outlet and system.elevation[n.node] > duty.state.head[outlet]]
-        if crests:
+        id, head = system.link_ids[link], display.text(spare, "head")
+        if crests := crests_before(system, duty, link):
             yield (
                 f"the min_pressure at {listing(crests)} sets the pump's head, so the leg beyond it may run part full: "
                 f"{id} has {head} to spare. The pressures shown there are those of a full pipe, throttled at its end"
@@ -74,7 +68,8 @@ def _surplus_heads(system: System, duty: Duty, display: Display) -> Iterator[str
         elif link in duty.brief.inlets:
             yield f"{id} must be throttled by {head}, for the other tanks to fill; fit a regulating valve there"
         else:
-            why = f", for {listing(need.id for need in before or just_met)} to have its pressure" if just_met else ""
+            served = needs_served(system, duty, link)
+            why = f", for {listing(need.id for need in served)} to have its pressure" if served else ""
             yield f"{id} must be throttled by {head} at the pump's design_flow{why}; fit a regulating valve there"
 
 

@@ -144,7 +144,7 @@ class OutletKeys(TypedDict, total=False):
     count: float | str | None
     """How many of `fixture`. Default: 1."""
     fixtures: Mapping[str, int] | Sequence[str | Mapping[str, int]] | None
-    """Several kinds of fixture."""
+    """Several kinds of fixture; beside `flow` or `k_factor`, their limits alone."""
     fixture_units: float | str | None
     """A load for Hunter's curve. Default: 0."""
     flush_valves: float | str | None

@@ -348,3 +348,27 @@ def test_a_tank_that_can_fall_by_more_than_the_margin_is_named(answer, minimum, 
         equipment: {{e: {{from: T, to: V, loss: 1 m, at_flow: 1 L/s}}}}
     """)
     assert ("can fall 3.00 m to its min_level" in got["warned"]) == is_named
+
+
+def test_a_circulator_is_given_the_npsh_of_the_peak(answer):
+    """One dwelling's 42 L/min loses 8 m in the feed. The liquid's 2 kPa and the return's 1 m come off too."""
+    got = answer("""
+        mains: {m: {pressure: 20 m}}
+        junctions: {h: 0 m, r: 0 m}
+        outlets: {X: {dwellings: 1}}
+        pumps: {CP: {from: r, to: h}}
+        equipment:
+          feed: {from: m, to: h, loss: 8 m, at_flow: 42 L/min}
+          up: {from: h, to: X, loss: 0.001 m, at_flow: 48 L/min}
+          back: {from: X, to: r, loss: 1 m, design_flow: 6 L/min}
+    """)
+    assert got["pumps"]["CP"]["npsha_m"] == approx(20 - 8 - 1 + 10.1325 - 0.2, abs=2e-3)
+
+
+def test_fixtures_that_draw_nothing_beside_a_flow_are_named(answer):
+    got = answer("""
+        mains: {m: {pressure: 20 m}}
+        outlets: {W: {fixtures: {basin: 4}, flow: 0.1 L/s}}
+        equipment: {e: {from: m, to: W, loss: 1 m}}
+    """)
+    assert "'fixtures' set the limits and draw nothing, at W" in got["warned"]

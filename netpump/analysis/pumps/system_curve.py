@@ -3,6 +3,7 @@
 Where the flow is free (into a tank, round a circuit, out of nozzles), it is imposed on the pump and the whole network
 is solved. Where outlets fix it, they all draw the same share of their flow, and the head is the duty that meets them.
 Balancing valves stay as they were set. Other pumps stay on their curves, or keep their share of a common duty.
+Beyond an air valve a leg runs part full, so there the head is that of the crest until the flow fills the leg.
 """
 
 from dataclasses import replace
@@ -14,10 +15,12 @@ from netpump.analysis.balancing import as_set
 from netpump.analysis.duty.brief import PumpBrief, write_brief
 from netpump.analysis.duty.controls import pump_brief
 from netpump.analysis.duty.find import find_duty
+from netpump.analysis.duty.spills import part_full_legs
 from netpump.analysis.duty.terminals import flow_is_free, impose_flows
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.figures import npsh_at
 from netpump.errors import NoSolutionError
+from netpump.physics.roots import find_root
 from netpump.solver.laws import FixedGain, OnCurve
 from netpump.solver.state import State
 from netpump.solver.steady.status import FLOW_SLACK
@@ -37,14 +40,18 @@ class SystemHead:
         self._flow, duty = findings.pumps[id].flow, operation.duties.get(pump)
         self._beside = list(duty.beside) if duty else [pump]
         self._in_line = [other for other in (duty.in_line if duty else ()) if other not in self._beside]
+        if legs := list(part_full_legs(findings.system, operation.duty)):
+            self._conditions.laws.minor[legs] = operation.conditions.laws.minor[legs]
+        self._has_air_valve = bool(legs)
         freed = self._conditions.copy()
         freed.pinned[self._in_line] = np.nan
         self.flow_is_fixed = not flow_is_free(findings.system, freed, self._beside)
 
     def at(self, flow: float) -> tuple[float, float]:
         """The head, and the NPSH available. NaN where the network cannot pass that flow, or has no NPSH."""
+        as_duty = self.flow_is_fixed or self._has_air_valve
         try:
-            head, state = (self._at_share if self.flow_is_fixed else self._at_flow)(max(flow, _TRICKLE))
+            head, state = (self._as_duty if as_duty else self._at_flow)(max(flow, _TRICKLE))
         except NoSolutionError:
             return nan, nan
         if state.unheld or abs(state.flow[self._pump] - flow) > 1e-3 * flow + 2 * _TRICKLE:
@@ -55,6 +62,8 @@ class SystemHead:
 
     def meets(self, curve: OnCurve) -> tuple[float, float] | None:
         """The flow and head at which a curve runs on this network; None where it delivers nothing."""
+        if self._has_air_valve:
+            return self._crosses(curve)
         conditions, written = self._conditions.copy(), self._plant.system.conditions().curves
         for pump in self._plant.with_curve.intersection([*self._beside, *self._in_line]):
             conditions.curves[pump], conditions.pinned[pump] = written[pump], np.nan
@@ -65,6 +74,15 @@ class SystemHead:
             return None
         flow = float(state.flow[self._pump])
         return (flow, self._lift(state, self._pump)) if flow > FLOW_SLACK else None
+
+    def _crosses(self, curve: OnCurve) -> tuple[float, float] | None:
+        def lacking(flow: float) -> float:
+            return float(np.nan_to_num(self.at(flow)[0], nan=np.inf)) + curve.at(flow)[0]
+
+        if lacking(0.01 * self._flow) >= 0:
+            return None
+        flow = find_root(lacking, 0.01 * self._flow, self._flow)
+        return flow, -curve.at(flow)[0]
 
     def _at_flow(self, flow: float) -> tuple[float, State]:
         """Pumps side by side keep their shares of the flow, and pumps in line their shares of the head."""
@@ -83,11 +101,13 @@ class SystemHead:
         was, now = (sum(before.flow[p] * self._lift(each, p) for p in pumps) for each in (before, state))
         return (self._lift(before, self._pump) * now / was if was > 0 else self._lift(state, self._pump)), state
 
-    def _at_share(self, flow: float) -> tuple[float, State]:
+    def _as_duty(self, flow: float) -> tuple[float, State]:
+        """The least head that meets every minimum. Draws that fix the flow are scaled to it."""
         if not self._flow:
             raise NoSolutionError("nothing draws from it")
         share, plant, conditions = flow / self._flow, self._plant, self._conditions.copy()
-        conditions.demand *= share
+        if self.flow_is_fixed:
+            conditions.demand *= share
         pumps = {pump: self._brief(pump, share) for pump in sorted({self._pump, *self._findings.operation.duties})}
         conditions.pinned[list(pumps)] = np.nan
         conditions.curves |= dict.fromkeys(pumps, FixedGain(0.0))
@@ -97,7 +117,11 @@ class SystemHead:
     def _brief(self, pump: int, share: float) -> PumpBrief:
         """What a pump is told at a share of the demand. The curve is of the network, so this one is told no head."""
         brief = pump_brief(self._plant.system, pump, self._plant.controls[pump], at_duty=not self._held)
-        return replace(brief, flow=brief.flow and share * brief.flow, head=None if pump == self._pump else brief.head)
+        if self.flow_is_fixed:
+            brief = replace(brief, flow=brief.flow and share * brief.flow)
+        elif pump in (*self._beside, *self._in_line):
+            brief = replace(brief, flow=share * float(self._findings.state.flow[pump]))
+        return replace(brief, head=None) if pump == self._pump else brief
 
     def _lift(self, state: State, pump: int) -> float:
         system = self._plant.system

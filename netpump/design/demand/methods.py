@@ -64,7 +64,7 @@ def compare_methods(network: Network) -> MethodComparison:
     outlets, method = open_outlets(model), model.settings.method
     if not any(model.draws[outlet.id].load for outlet in outlets):
         raise InputError(
-            "no open outlet has fixtures, fixture_units or dwellings, so the demand method changes nothing",
+            "no open outlet draws by fixtures, fixture_units or dwellings, so the demand method changes nothing",
             source_of(network),
         )
     variants, warnings = method_variants(method), []

@@ -70,11 +70,12 @@ def schedule_of(assessment: Assessment) -> Schedule[float]:
         temperature=liquid.temperature,
         voltage=site.voltage,
         frequency=site.frequency,
-        pumps=[_scheduled_pump(assessment.findings_of(id), id, ok=id not in failing_ids) for id in assessment.pumps],
+        pumps=[_scheduled_pump(assessment, id, ok=id not in failing_ids) for id in assessment.pumps],
     )
 
 
-def _scheduled_pump(findings: Findings, id: str, ok: bool) -> ScheduledPump[float]:
+def _scheduled_pump(assessment: Assessment, id: str, ok: bool) -> ScheduledPump[float]:
+    findings = assessment.findings_of(id)
     pump, installed, point = findings.model.pump(id), findings.model.pumps[id], findings.pumps[id]
     motor = motor_of(findings.model, id, point)
     flow, head = installed.each(point.flow, point.head, point.running) if point.running else (None, None)
@@ -94,7 +95,7 @@ def _scheduled_pump(findings: Findings, id: str, ok: bool) -> ScheduledPump[floa
         efficiency=point.efficiency,
         efficiency_is_estimate=point.efficiency_is_estimate,
         shaft_power=point.shaft_power / point.running if point.shaft_power else None,
-        npsha=point.npsha,
+        npsha=assessment.pumps[id].npsha,
         npshr=point.npshr,
         speed=speed,
         impeller=fitted_impeller(pump),

@@ -7,6 +7,7 @@ from typing import Any
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.balancing import as_set
 from netpump.analysis.checks.curve_range import is_past_end
+from netpump.analysis.duty.spills import part_full_legs
 from netpump.analysis.figures import PumpResult
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Plant
@@ -89,6 +90,13 @@ class PumpPosition:
         baseline = self._solve(with_ideal_pump)
         findings = baseline.findings_of(id)
         notes += findings.operation.notes
+        if legs := part_full_legs(findings.system, findings.operation.duty):
+            crests = listing(dict.fromkeys(crest for each in legs.values() for crest in each))
+            notes.append(
+                f"At the duty the leg beyond {crests} runs part full, but a pump on its curve is solved with every "
+                "pipe full. So a pump that only just meets the duty is rejected, and those listed may be far too "
+                f"large. To choose for the duty, end the network at {crests} with a tank."
+            )
 
         self.duty: PumpResult[float] = findings.pumps[id]
         self.failing_at_duty = [check for check in baseline.checks if not check.ok]

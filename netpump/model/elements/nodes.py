@@ -109,7 +109,9 @@ class Outlet(Junction):
     k_factor: float | None = key(Measured(kinds.K_FACTOR, POSITIVE), "A nozzle: Q = K·√p")
     fixture: str | None = key(Name(), "Its load and pressure limits; beside `flow` or `k_factor`, the limits alone")
     count: int = key(COUNT, "How many of `fixture`", "1")
-    fixtures: dict[str, int] | None = key(Counts(), "Several kinds of fixture")
+    fixtures: dict[str, int] | None = key(
+        Counts(), "Several kinds of fixture; beside `flow` or `k_factor`, their limits alone"
+    )
     fixture_units: float = key(Number(NOT_NEGATIVE), "A load for Hunter's curve", "0")
     flush_valves: int = key(
         CountOrFlag(NOT_NEGATIVE, whole=True), "How many flush valves those units hold, or `true`", "0"

@@ -171,7 +171,11 @@ class LiveWorksheet:
         first, last = (findings.system.node_ids[node] for node in (run.first, run.last))
         start = float(findings.state.head[run.first])
         source = term(f"Head at {first}", c.number_cell(start, "head", 1))
-        top = term(f"Level at {last}", c.number_cell(start + run.static, "head", 1))
+        # A circuit closes on the head that it started from, and a tank's surface may be under pressure.
+        ends_at_node = run.first != run.last and run.last not in findings.system.supplies
+        top = term(
+            f"{'Level' if ends_at_node else 'Closing head'} at {last}", c.number_cell(start + run.static, "head", 1)
+        )
         if self._pump is None:
             left: Formula = term("Static head", self._head(source - top))
             if self._pump_heads:
@@ -187,7 +191,7 @@ class LiveWorksheet:
         suction = term("Suction loss", self._head(total(before)))
         discharge = term("Discharge loss", self._head(discharge_loss))
         pressure = c.number_cell((figures.residual_head or 0.0) * findings.model.ambient.weight, "pressure", 1)
-        term(f"Pressure at {last}", pressure, "pressure")
+        term(f"Pressure at {last}" if ends_at_node else "Pressure to spare", pressure, "pressure")
         residual = term(
             "Residual head", c.formula_cell(c.si(pressure, "pressure") / (c.density * c.gravity), "head", 1)
         )

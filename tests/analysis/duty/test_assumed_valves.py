@@ -124,3 +124,23 @@ def test_no_return_is_throttled_to_lift_an_outlet(answer):
           backY: {from: Y, to: r, loss: 9 m, at_flow: 6 L/min}
     """)
     assert got["failed"]["min-pressure", "X"]["value"] == approx(15e4, rel=1e-3)
+
+
+RIDGE = """
+    tanks: {t: 0 m, reservoir: 25 m}
+    junctions: {d: 0 m, ridge: {elevation: 40 m, min_pressure: 0 bar}}
+    pumps: {P: {from: t, to: d, design_flow: 6 L/s}}
+    equipment:
+      up: {from: d, to: ridge, loss: 5 m, at_flow: 6 L/s}
+      down: {from: ridge, to: reservoir, loss: 3 m, at_flow: 6 L/s}
+"""
+
+
+def test_a_system_curve_over_an_air_valve_lifts_to_the_crest_until_the_leg_fills(network):
+    curve = netpump.system_curve(netpump.duty(network(RIDGE)), flows="0 3 6 12 18 L/s")
+    heads = [max(40 + 5 * (flow / 6) ** 2, 25 + 8 * (flow / 6) ** 2) for flow in (0, 3, 6, 12, 18)]
+    assert curve.head.m_as("m").tolist() == approx(heads, abs=1e-3)
+
+
+def test_select_says_that_it_cannot_try_a_leg_that_runs_part_full(network):
+    assert any("beyond ridge runs part full" in note for note in netpump.select(network(RIDGE), count=1).notes)
