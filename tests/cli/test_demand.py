@@ -162,4 +162,4 @@ def test_a_method_with_no_answer_does_not_stop_the_others(run, write):
 def test_dwellings_alone_have_one_method_and_fixed_flows_none(run, networks, write):
     assert "BL formula" in run("demand", networks / "booster-tower.yaml").stdout
     done = run("demand", write(BUILDING), "--set", "flats.flow=50 L/min")
-    assert done.exit_code == 2 and "no open outlet has fixtures" in done.stderr
+    assert done.exit_code == 2 and "no open outlet draws by fixtures" in done.stderr

@@ -137,7 +137,7 @@ RIDGE = """
 
 
 def test_a_system_curve_over_an_air_valve_lifts_to_the_crest_until_the_leg_fills(network):
-    curve = netpump.system_curve(netpump.duty(network(RIDGE)), flows="0 3 6 12 18 L/s")
+    curve = netpump.system_curve(network(RIDGE), flows="0 3 6 12 18 L/s")
     heads = [max(40 + 5 * (flow / 6) ** 2, 25 + 8 * (flow / 6) ** 2) for flow in (0, 3, 6, 12, 18)]
     assert curve.head.m_as("m").tolist() == approx(heads, abs=1e-3)
 
