@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from netpump.analysis.duty.brief import Throttle
+from netpump.analysis.duty.spills import part_full_legs
 from netpump.analysis.operation import Operation
 from netpump.physics import Floats, Mask
 from netpump.solver.state import Conditions
@@ -31,9 +32,13 @@ def assumed_resistances(operation: Operation) -> Floats:
 
 
 def as_set(operation: Operation) -> Conditions:
-    """An operation's conditions, with each assumed valve left as it is set, and its flow free. Pumps stay."""
-    conditions = operation.conditions.copy()
-    conditions.laws = replace(conditions.laws, minor=conditions.laws.minor + assumed_resistances(operation))
+    """An operation's conditions, with each assumed valve left as it is set, and its flow free. Pumps stay.
+
+    The throttle that stands for a leg part full is no valve, and goes.
+    """
+    conditions, resistances = operation.conditions.copy(), assumed_resistances(operation)
+    resistances[list(part_full_legs(operation.plant.system, operation.duty))] = 0.0
+    conditions.laws = replace(conditions.laws, minor=conditions.laws.minor + resistances)
     conditions.pinned[has_assumed_valve(operation) & (conditions.pinned != 0)] = np.nan
     conditions.curves = {link: law for link, law in conditions.curves.items() if not isinstance(law, Throttle)}
     return conditions

@@ -7,7 +7,7 @@ import numpy as np
 
 from netpump.analysis.connectivity import Connectivity, sealed_nodes
 from netpump.analysis.duty.layout import fed_by_a_pump, fill_valves, has_a_way_through, tank_inlets, tanks_filled
-from netpump.analysis.duty.terminals import impose_flows, with_a_way_through
+from netpump.analysis.duty.terminals import driven_by_others, impose_flows, with_a_way_through
 from netpump.analysis.needs import Need
 from netpump.solver.state import Conditions, State
 from netpump.solver.system import System
@@ -59,7 +59,8 @@ class DutyBrief:
     many of those flows as continuity allows. `open_terminals` need their flows too, but have no balancing valve.
     Each of `tanks` must get at least what leaves it; its value lists the pumps that can fill it. Where one pump
     fills several, their `inlets` may be throttled; each has the sign of its flow. `released` has the terminals that a
-    search has allowed to pass more, and `stranded` those that no flow can pass.
+    search has allowed to pass more, `stranded` those that no flow can pass, and `of_other_pumps` those that a pump on
+    its curve drives round a circuit of their own.
     """
 
     conditions: Conditions
@@ -71,10 +72,11 @@ class DutyBrief:
     inlets: dict[int, float] = field(default_factory=dict)
     released: set[int] = field(default_factory=set)
     stranded: list[int] = field(default_factory=list)
+    of_other_pumps: set[int] = field(default_factory=set)
 
     @property
     def every_terminal(self) -> list[int]:
-        return [*self.terminals, *self.open_terminals, *self.stranded]
+        return [*self.terminals, *self.open_terminals, *self.stranded, *self.of_other_pumps]
 
     def terminals_not_imposed(self) -> dict[int, float]:
         return {link: flow for link, flow in self.terminals.items() if np.isnan(self.conditions.pinned[link])}
@@ -126,7 +128,9 @@ def write_brief(
     brief = DutyBrief(conditions, dict(pumps), terminals={t: flow for t, flow in balanced.items() if t in may_flow})
     brief.stranded = [link for link in terminals if link not in may_flow and not conditions.shut[link]]
     if any(pump.set_point is None for pump in pumps.values()):
-        brief.open_terminals = {t: flow for t, flow in terminals.items() if t in may_flow and t not in balanced}
+        unbalanced = {t: flow for t, flow in terminals.items() if t in may_flow and t not in balanced}
+        brief.of_other_pumps = driven_by_others(system, conditions, pumps, unbalanced)
+        brief.open_terminals = {t: flow for t, flow in unbalanced.items() if t not in brief.of_other_pumps}
         brief.needs = _pressure_needs(system, conditions, needs)
         _add_tanks(system, brief)
         brief.needs += _open_sustaining_valves(system, brief)

@@ -56,6 +56,17 @@ def balanced_in_operation(
     return {link: flow for link, flow in terminals.items() if link in driven}
 
 
+def driven_by_others(
+    system: System, conditions: Conditions, pumps: Collection[int], terminals: Mapping[int, float]
+) -> set[int]:
+    """The terminals that need a running pump which is not among `pumps`, and have a circuit without any that is."""
+    others = [pump for pump in system.pumps if conditions.forward[pump] and pump not in pumps]
+    if not (others and terminals):
+        return set()
+    theirs = _on_a_circuit_with(system, conditions, terminals, others, without=pumps)
+    return theirs - _on_a_circuit_with(system, conditions, terminals, pumps, without=others)
+
+
 def impose_flows(
     system: System, conditions: Conditions, flows: Mapping[int, float], status: Statuses | None = None
 ) -> None:
@@ -67,7 +78,7 @@ def impose_flows(
     if not links:
         return
     if status is None:
-        status = _sure_status(system, conditions)
+        status = sure_status(system, conditions)
     conditions.pinned[links] = [flows[link] for link in links]
     topology = topology_of(system, conditions, status)
     floating = topology.wet & ~topology.anchored
@@ -77,7 +88,7 @@ def impose_flows(
             impose_flows(system, conditions, {link: flows[link] for link in half}, status)
 
 
-def _sure_status(system: System, conditions: Conditions) -> Statuses:
+def sure_status(system: System, conditions: Conditions) -> Statuses:
     """A relief valve, or the fill of a sealed circuit, may be shut at the duty, so no imposed flow can count on it.
 
     It is taken as open only where nothing else supplies what lies beyond it.

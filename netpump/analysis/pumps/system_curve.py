@@ -40,9 +40,7 @@ class SystemHead:
         self._flow, duty = findings.pumps[id].flow, operation.duties.get(pump)
         self._beside = list(duty.beside) if duty else [pump]
         self._in_line = [other for other in (duty.in_line if duty else ()) if other not in self._beside]
-        if legs := list(part_full_legs(findings.system, operation.duty)):
-            self._conditions.laws.minor[legs] = operation.conditions.laws.minor[legs]
-        self._has_air_valve = bool(legs)
+        self._has_air_valve = bool(part_full_legs(findings.system, operation.duty))
         freed = self._conditions.copy()
         freed.pinned[self._in_line] = np.nan
         self.flow_is_fixed = not flow_is_free(findings.system, freed, self._beside)

@@ -68,10 +68,11 @@ def _siphon(findings: Findings, id: str) -> Iterator[str]:
     if pump.priming_head is None:
         return
     needed = f"{text(pump.priming_head, 'head')} to fill the siphon over {pump.crest}"
-    yield (
-        f"counts on a siphon over {pump.crest}, whose fall gives head back. If air can enter there, as at a spray or "
-        f"an air valve, give {pump.crest} a min_pressure of 0"
-    )
+    remedy = f"If air can enter there, as at a spray or an air valve, give {pump.crest} a min_pressure of 0"
+    crest = findings.model.draws.get(pump.crest or "")
+    if crest and crest.min_pressure is not None and crest.min_pressure >= 0:
+        remedy = "On its curve a pump is solved with every pipe full: if air enters there, end the run in a tank"
+    yield f"counts on a siphon over {pump.crest}, whose fall gives head back. {remedy}"
     shut_off = shut_off_head(findings.model, id)
     if shut_off is None and pump.priming_head > pump.head:
         yield f"must first give {needed}, which is more than its duty: choose a pump whose shut-off head is higher"

@@ -127,6 +127,10 @@ def select_pump(
         notes.insert(0, f"No pump is needed at {id}: nothing draws from it, or its source gives enough head.")
         trial = _CatalogueTrial(rejected=dict.fromkeys(catalogue, RejectedPump("no pump is needed")))
     candidates = sorted(trial.candidates.values(), key=lambda each: (round(each.shaft_power, 6), each.count, each.name))
+    if candidates and not model.pump(id).standby:
+        notes.append(
+            f"One standby pump is usual, and is listed. {id} has none, and gets none until you give it `standby`."
+        )
     return Selection(
         pump=id,
         ok=bool(candidates) or not needs_pump,

@@ -95,7 +95,7 @@ class PumpPosition:
             notes.append(
                 f"At the duty the leg beyond {crests} runs part full, but a pump on its curve is solved with every "
                 "pipe full. So a pump that only just meets the duty is rejected, and those listed may be far too "
-                f"large. To choose for the duty, end the network at {crests} with a tank."
+                f"large. To choose for the duty, make {crests} a tank, and leave out the leg."
             )
 
         self.duty: PumpResult[float] = findings.pumps[id]

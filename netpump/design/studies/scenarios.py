@@ -15,7 +15,7 @@ from netpump.analysis.verdict import Verdict, verdict_of_all
 from netpump.design.studies.batch import Batch, Failure
 from netpump.design.studies.study import Study
 from netpump.design.studies.sweep_values import Changes, SweptValues, sweep_cases
-from netpump.errors import InputError, nearest, quoted
+from netpump.errors import InputError, listing, nearest, quoted
 from netpump.model.network import Network
 from netpump.model.resolve import Model, resolve
 from netpump.solver.system import refuse_unsized
@@ -123,6 +123,11 @@ def _compare(
         CaseResult(ok=False, error=each.message) if isinstance(each, Failure) else each for each in answers
     ]
     in_every_case = [warning for warning in results[0].warnings if all(warning in each.warnings for each in results)]
+    if not cases.at_duty and (unrated := [id for id, pump in model.pumps.items() if pump.performance is None]):
+        in_every_case.append(
+            f"a pump with no curve is sized anew in each case, so no case shows that one pump serves all: "
+            f"{listing(unrated)}"
+        )
     return ComparisonRecord(
         ok=all(each.ok for each in results),
         verdict=verdict_of_all([each.verdict for each in results]),

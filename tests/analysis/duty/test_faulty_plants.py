@@ -155,3 +155,38 @@ def test_a_circuit_is_sealed_while_it_loses_a_hundredth_of_its_flow(answer, blee
         duty=True,
     )
     assert got["pumps"]["P"]["head_m"] == approx(head, rel=1e-3)
+
+
+@pytest.mark.parametrize("head", ["39.95", "35"])
+def test_an_inverter_does_not_chase_a_coil_that_another_pump_leaves_short(answer, head):
+    got = answer(f"""
+        tanks: {{R: {{pressure: 30 m}}}}
+        junctions: {{S: 0 m, a: 0 m, b: 0 m, t: 0 m}}
+        pumps:
+          P: {{from: R, to: S, control: index-run, curve: {{flow: 0 5 10 L/s, head: 120 110 80 m}}}}
+          TP: {{from: a, to: t, curve: {{flow: 0 6 9 L/s, head: 50 {head} 20 m}}}}
+        equipment:
+          main: {{from: S, to: a, loss: 39 m, design_flow: 5 L/s}}
+          back: {{from: b, to: R, loss: 1 m, at_flow: 5 L/s}}
+          bridge: {{from: a, to: b, loss: 0.01 m, at_flow: 5 L/s}}
+          coil: {{from: t, to: b, loss: 40 m, design_flow: 6 L/s}}
+    """)
+    assert duty_of(got, "P") == approx((5, 40), rel=1e-3)
+    assert list(got["failed"]) == ([] if head == "39.95" else [("design-flow", "coil")])
+
+
+def test_a_bypass_at_its_limit_leaves_the_coil_to_pass_the_rest_of_a_chillers_flow(answer):
+    got = answer(
+        """
+        tanks: {v: {pressure: 30 m}}
+        junctions: {d: 0 m, S: 0 m}
+        pumps: {P: {from: v, to: d}}
+        equipment:
+          chiller: {from: d, to: S, loss: 5 m, design_flow: 9 L/s}
+          coil: {from: S, to: v, loss: 10 m, design_flow: 5 L/s}
+        valves: {bypass: {from: S, to: v, type: flow-control, setting: 2 L/s}}
+        """,
+        duty=True,
+    )
+    assert duty_of(got, "P") == approx((9, 5 + 10 * (7 / 5) ** 2), rel=1e-4)
+    assert "coil (140%)" in got["warned"]
