@@ -1,5 +1,6 @@
 """Where liquid may go, from the graph alone."""
 
+from collections import Counter
 from collections.abc import Collection
 from weakref import WeakKeyDictionary
 
@@ -18,6 +19,7 @@ from netpump.solver.system import System
 # A circuit is still sealed if it loses no more than this share of its largest design flow, as by a bleed.
 _BLEED = 0.01
 _SEALED: "WeakKeyDictionary[System, Mask]" = WeakKeyDictionary()
+_PUMPED_LOOPS: "WeakKeyDictionary[System, frozenset[int]]" = WeakKeyDictionary()
 
 
 class Connectivity:
@@ -137,12 +139,19 @@ def _find_sealed(system: System) -> Mask:
 def _is_basin(system: System, node: int) -> bool:
     """Whether a node is a vented tank that the circuit runs through, and not one on a leg of its own."""
     tank = system.model.nodes[system.node_ids[node]]
-    if not isinstance(tank, Tank) or tank.pressure:
-        return False
-    pipework = nx.MultiGraph()
-    pipework.add_edges_from(zip(system.start[: len(system.link_ids)].tolist(), system.end.tolist(), strict=False))
-    loops = (nodes for nodes in nx.biconnected_components(pipework) if node in nodes)
-    return any({system.start[pump], system.end[pump]} <= nodes for nodes in loops for pump in system.pumps)
+    return isinstance(tank, Tank) and not tank.pressure and node in on_pumped_loops(system)
+
+
+def on_pumped_loops(system: System) -> frozenset[int]:
+    """The nodes that share a loop of pipework with a pump."""
+    if system not in _PUMPED_LOOPS:
+        pipework = nx.Graph(zip(system.start[: len(system.link_ids)].tolist(), system.end.tolist(), strict=False))
+        ends = [{system.start[pump], system.end[pump]} for pump in system.pumps]
+        loops = (nodes for nodes in nx.biconnected_components(pipework) if any(each <= nodes for each in ends))
+        pairs = Counter(frozenset(each) for each in zip(system.start.tolist(), system.end.tolist(), strict=True))
+        closed = (nodes for nodes in loops if len(nodes) > 2 or pairs[frozenset(nodes)] > 1)
+        _PUMPED_LOOPS[system] = frozenset().union(*closed)
+    return _PUMPED_LOOPS[system]
 
 
 def _written_draws(system: System) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from netpump.analysis.duty.brief import NO_THROTTLE, Duty
 from netpump.analysis.duty.layout import pumps_side_by_side, tanks_filled
 from netpump.analysis.duty.spills import crests_before, needs_served
+from netpump.analysis.duty.terminals import flow_is_free
 from netpump.analysis.operation import Operation
 from netpump.errors import listing
 from netpump.solver.steady.status import FLOW_SLACK
@@ -25,6 +26,7 @@ def duty_notes(operation: Operation, display: Display, elsewhere: Collection[int
         yield from _ties(system, duty)
         yield from _surplus_heads(system, duty, display)
         yield from _terminal_flows(system, duty, display)
+        yield from _limiting_valves(system, duty, display)
         yield from _tanks(system, duty, display)
         yield from _divided_flows(system, duty, display)
 
@@ -87,6 +89,25 @@ def _terminal_flows(system: System, duty: Duty, display: Display) -> Iterator[st
             told += [f"design_head of {display.text(each.brief.head, 'head')}"] if each.brief.head else []
             if told:
                 yield f"{system.link_ids[pump]} keeps its {' and '.join(told)}, though {listing(short)} must go short"
+
+
+def _limiting_valves(system: System, duty: Duty, display: Display) -> Iterator[str]:
+    """A flow-control valve's setting is a limit. An engineer may mean it as a terminal's flow."""
+    conditions, own = duty.conditions, len(system.link_ids)
+    flow, cap = duty.state.flow[:own], conditions.cap[:own]
+    under = np.flatnonzero(np.isfinite(cap) & (flow > FLOW_SLACK) & (flow < (1 - _SAME_FLOW) * cap)).tolist()
+    if all(pump.brief.controlled for pump in duty.pumps.values()):
+        return
+    if free := [
+        valve for valve in under if valve not in conditions.floats and flow_is_free(system, conditions, [valve])
+    ]:
+        flows = (
+            f"{system.link_ids[v]} ({display.text(flow[v], 'flow')} of {display.text(cap[v], 'flow')})" for v in free
+        )
+        yield (
+            f"a flow-control valve's setting is a limit, and the duty does not reach it at {listing(flows)}; "
+            "where it must, give the equipment in line that design_flow"
+        )
 
 
 def _tanks(system: System, duty: Duty, display: Display) -> Iterator[str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netpump.analysis.at_rest import fill_tanks, start_switched_pumps
 from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import raised_by, sealed_nodes
 from netpump.analysis.design_flows import Sharing, design_demands, flows_by_sort, sharing_on_loops
@@ -23,7 +24,7 @@ from netpump.analysis.duty.doubts import (
 from netpump.analysis.duty.find import find_duty
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.duty.staging import stage_set
-from netpump.analysis.duty.terminals import balanced_in_operation
+from netpump.analysis.duty.terminals import balanced_in_operation, impose_flows
 from netpump.analysis.needs import Need, pressure_needs
 from netpump.errors import InputError
 from netpump.model.demand.load import Load
@@ -33,7 +34,6 @@ from netpump.physics import Floats
 from netpump.solver.laws import FixedGain
 from netpump.solver.state import Conditions, State
 from netpump.solver.steady.solver import SteadySolver
-from netpump.solver.storage import fill_tanks
 from netpump.solver.system import System
 
 _TRICKLE = 1e-6
@@ -236,7 +236,7 @@ class Plant:
             pumps = {pump: told for pump, told in pumps.items() if pump not in taken_out}
 
     def at_rest(self, flowing: Operation) -> Operation:
-        """Every tap shut, and so every tank filled.
+        """Every tap and terminal shut, and so every tank filled.
 
         Pumps are at shut-off or their set point, and one with no curve is at its duty's outlet pressure.
         """
@@ -244,8 +244,9 @@ class Plant:
         conditions.demand[:], conditions.pinned[:] = 0.0, np.nan
         conditions.forward[[*system.nozzle_of.values(), *system.driven_demands.tolist()]] = False
         conditions.curves |= {pump: self._written.curves[pump] for pump in flowing.duties}
+        start_switched_pumps(system, conditions)
         fill_tanks(system, conditions)
-        balanced = {t: q for t, q in self.terminals.items() if not np.isnan(flowing.conditions.pinned[t])}
+        impose_flows(system, conditions, dict.fromkeys(self.terminals, 0.0))
         pumps = {}
         for pump in (pump for pump in system.pumps if conditions.forward[pump]):
             outlet, control = int(system.end[pump]), self.controls[pump]
@@ -254,7 +255,7 @@ class Plant:
             elif pump not in self.with_curve and pump in flowing.duties and not np.isnan(flowing.state.head[outlet]):
                 pumps[pump] = self._brief_at_rest(flowing, pump)
         while True:
-            brief = write_brief(system, conditions, pumps, self.needs, balanced, balanced)
+            brief = write_brief(system, conditions, pumps, self.needs, {}, {})
             duty = find_duty(self.solver, brief)
             if not (weak := self.with_curve.intersection(pumps) - self._staging(duty).keys()):
                 return Operation(self, False, duty.conditions, duty.state)

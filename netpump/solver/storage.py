@@ -1,6 +1,6 @@
 """Tanks whose level moves: volume against level, and what a full or an empty one does to its links."""
 
-from math import inf, isfinite, pi
+from math import inf, pi
 from typing import TypeGuard
 
 import numpy as np
@@ -32,7 +32,7 @@ class Storage:
         self.lowest = np.array(
             [min(tank.level, 0.0) if tank.min_level is None else tank.min_level for tank in self.tanks]
         )
-        self.highest = np.array([_full_level(tank) for tank in self.tanks])
+        self.highest = np.array([full_level(tank) for tank in self.tanks])
         self.first, self.least, self.most = (
             np.array([self.volume(j, level) for j, level in enumerate(levels)])
             for levels in ([tank.level for tank in self.tanks], self.lowest, self.highest)
@@ -40,7 +40,7 @@ class Storage:
         self.float_valves = [
             layout.link_at[link.id]
             for link in model.links.values()
-            if _is_float_valve(link) and layout.node_at[link.end] in self.place
+            if is_float_valve(link) and layout.node_at[link.end] in self.place
         ]
 
     def volume(self, tank: int, level: float) -> float:
@@ -81,24 +81,11 @@ class Storage:
             refresh(self.layout, conditions, link)
 
 
-def fill_tanks(layout: Layout, conditions: Conditions) -> None:
-    """Raise each tank, with a size or not, to its `max_level` or to the level at which its float valves shut."""
-    model = layout.model
-    for node in layout.supplies:
-        if isinstance(tank := model.nodes[layout.node_ids[node]], Tank):
-            inlets = (link for link in layout.links_at[node] if layout.end[link] == node)
-            valves = [link for link in inlets if _is_float_valve(model.links[layout.link_ids[link]])]
-            levels = [level for level in (_full_level(tank), *conditions.setting[valves]) if isfinite(level)]
-            conditions.head[node] += max(max(levels, default=-inf) - layout.level(conditions.head, node), 0.0)
-            for valve in valves:
-                refresh(layout, conditions, valve)
-
-
-def _is_float_valve(link: AnyLink) -> TypeGuard[Valve]:
+def is_float_valve(link: AnyLink) -> TypeGuard[Valve]:
     return isinstance(link, Valve) and link.type == "float"
 
 
-def _full_level(tank: Tank) -> float:
+def full_level(tank: Tank) -> float:
     if tank.max_level is not None:
         return tank.max_level
     return tank.volume_curve.level[-1] if tank.volume_curve else inf

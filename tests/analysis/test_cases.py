@@ -372,3 +372,56 @@ def test_fixtures_that_draw_nothing_beside_a_flow_are_named(answer):
         equipment: {e: {from: m, to: W, loss: 1 m}}
     """)
     assert "'fixtures' set the limits and draw nothing, at W" in got["warned"]
+
+
+FILLING = """
+    tanks: {S: 0 m, T: {elevation: 20 m, level: 1 m, max_level: 2 m, diameter: 2 m}}
+    outlets: {V: {flow: 1 L/s, max_pressure: 35 m}}
+    pumps: {P: {from: S, to: V, curve: {flow: 0 5 10 L/s, head: 40 33 12 m}}}
+    equipment: {inlet: {from: V, to: T, loss: 11 m, at_flow: 5 L/s}}
+"""
+
+
+@pytest.mark.parametrize("switch", ["", "    controls: [{when: T.level > 0.5 m, then: {P.status: closed}}]\n"])
+def test_at_rest_a_full_tank_takes_no_more_and_its_pump_may_be_running(answer, switch):
+    assert answer(FILLING + switch)["failed"]["max-pressure", "V"]["value"] == approx(40e4)
+
+
+def test_at_rest_a_pump_runs_on_into_a_tank_that_overflows(answer):
+    assert check(answer(FILLING, T__overflow=True), "max-pressure", "V")["value"] == approx(33e4)
+
+
+def test_at_rest_inverter_sets_in_cascade_each_hold_their_own_outlets(answer):
+    got = answer("""
+        mains: {town: {pressure: 45 m}}
+        outlets:
+          M: {elevation: 40 m, flow: 2 L/s, min_pressure: 15 m, max_pressure: 16 m}
+          H: {elevation: 70 m, flow: 2 L/s, min_pressure: 15 m}
+        pumps:
+          mid: {from: town, to: M, control: index-run, curve: {flow: 0 4 8 L/s, head: 25 22 12 m}}
+          high: {from: M, to: H, control: index-run, curve: {flow: 0 2 4 L/s, head: 48 43 28 m}}
+    """)
+    assert check(got, "max-pressure", "M")["value"] == approx(15e4, rel=1e-4)
+
+
+@pytest.mark.parametrize(("held", "is_named"), [("30 m", True), ("20 m", False)])
+def test_a_duty_says_when_a_set_point_asks_for_more(answer, held, is_named):
+    plant = f"""
+        tanks: {{S: 0 m}}
+        outlets: {{V: {{flow: 1 L/s, min_pressure: 20 m}}}}
+        pumps: {{P: {{from: S, to: V, control: {{pressure: {held}}}}}}}
+    """
+    assert ("leaves V 10.00 m under its control's set point" in answer(plant, duty=True)["warned"]) == is_named
+
+
+def test_at_rest_a_circuits_terminals_are_shut_and_its_pump_is_at_shut_off(answer):
+    got = answer("""
+        tanks: {R: {pressure: 20 m}}
+        junctions: {a: 0 m, F: {max_pressure: 42 m}}
+        pumps: {P: {from: R, to: a, curve: {flow: 0 2 4 L/s, head: 24 20 8 m}}}
+        equipment:
+          boiler: {from: a, to: F, loss: 5 m, design_flow: 2 L/s}
+          one: {from: F, to: R, loss: 15 m, design_flow: 1 L/s}
+          two: {from: F, to: R, loss: 15 m, design_flow: 1 L/s}
+    """)
+    assert got["failed"]["max-pressure", "F"]["value"] == approx(44e4)

@@ -8,9 +8,8 @@ import numpy as np
 from netpump.analysis.duty.brief import Duty, DutyBrief, PumpBrief
 from netpump.analysis.duty.layout import tanks_filled
 from netpump.analysis.duty.one_pump import one_pump_duty
-from netpump.analysis.duty.terminals import impose_flows, sure_status
 from netpump.errors import NoSolutionError
-from netpump.solver.state import CLOSED, State
+from netpump.solver.state import State
 from netpump.solver.steady.solver import SteadySolver
 
 # A pump delivers the flow that it is told if it is within this share of it.
@@ -20,10 +19,10 @@ _SAME_FLOW = 2e-3
 def find_duty(solver: SteadySolver, brief: DutyBrief, near: State | None = None) -> Duty:
     """The state of least power that meets a brief. What cannot be met is left short, for its check to fail.
 
-    A flow-control valve may be set under a flow that is fixed. A terminal behind it is then left open. If the draws
-    alone are too much, the valve stands open and is listed in the state's `unheld`.
+    A check valve or a flow-control valve may not let the imposed flows balance. Those terminals' flows are then left
+    to the search. If the draws alone are too much, the valve stands open and is listed in the state's `unheld`.
     """
-    system, opened, at_limit = solver.system, list[int](), list[int]()
+    system, opened = solver.system, list[int]()
     while True:
         try:
             duty = _search(solver, brief, near)
@@ -31,18 +30,8 @@ def find_duty(solver: SteadySolver, brief: DutyBrief, near: State | None = None)
         except NoSolutionError as error:
             blamed = [system.link_at[id] for id in error.elements if id in system.link_at]
             conditions = brief.conditions.copy()
-            if limits := [valve for valve in _flow_limits(brief, blamed) if valve not in at_limit and brief.terminals]:
-                # No imposed flow can count on a valve that is at its limit, as on a minimum-flow bypass.
-                at_limit += limits
-                status = sure_status(system, conditions)
-                status[at_limit], conditions.pinned[list(brief.terminals)] = CLOSED, np.nan
-                impose_flows(system, conditions, brief.terminals, status)
-            elif starved := [
-                link for link in blamed if link in brief.terminals and not np.isnan(conditions.pinned[link])
-            ]:
+            if starved := [t for t in blamed if t in brief.terminals and not np.isnan(conditions.pinned[t])]:
                 conditions.pinned[starved] = np.nan
-                brief = replace(brief, terminals={t: q for t, q in brief.terminals.items() if t not in starved})
-                impose_flows(system, conditions, brief.terminals_not_imposed())
             elif _serves_needs(brief.pumps) and (limits := _flow_limits(brief, blamed)):
                 conditions.cap[limits] = np.inf
                 opened += limits

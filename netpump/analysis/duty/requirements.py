@@ -4,6 +4,7 @@ Each row is a margin that must not be negative, with how it follows the flows an
 Every margin is in metres: a flow counts as the search's reference head for each 100 % of its own size.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 
@@ -105,10 +106,11 @@ class Requirements:
 
 @dataclass(frozen=True, slots=True)
 class Scale:
-    """A `flow` and a `head` of the plant's own order."""
+    """A `flow` and a `head` of the plant's own order. `idle` weighs the pumps' heads where none passes any flow."""
 
     flow: float
     head: float
+    idle: Mapping[int, float]
 
 
 class DutyRows:
@@ -143,7 +145,9 @@ class DutyRows:
         """Power is ΣQ·H. A pump that is told its flow may have head to throttle, which is no gain in power."""
         rows, pumps = self.rows, np.array(list(self.brief.pumps), dtype=np.intp)
         briefs, flow, lift = list(self.brief.pumps.values()), self.state.flow[pumps], -self.drop[pumps]
-        share = np.maximum(flow, 0.0) / self.scale.flow + _IDLE_FLOW
+        share = np.maximum(flow, 0.0) / self.scale.flow + _IDLE_FLOW * np.array(
+            [self.scale.idle.get(p, 1.0) for p in self.brief.pumps]
+        )
         self.cost[pumps] += np.nan_to_num(np.maximum(lift, 0.0)) / self.scale.flow
         for unknowns, rates in rows.drop_terms(pumps, -share):
             np.add.at(self.cost, unknowns, rates)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
+from netpump.analysis.connectivity import raised_by
 from netpump.analysis.duty.brief import DutyBrief
 from netpump.analysis.duty.layout import pumps_in_line, side_by_side
 from netpump.analysis.duty.programme import NO_EFFECT, Programme
@@ -21,6 +22,7 @@ from netpump.physics import Floats
 from netpump.solver.state import ACTIVE, Conditions, State
 from netpump.solver.steady.response import Response
 from netpump.solver.steady.solver import SteadySolver
+from netpump.solver.system import System
 
 _MOST_STEPS, _MOST_HALVINGS = 300, 6
 # The search has converged when a step would mend or save less than this, in m.
@@ -199,7 +201,18 @@ def _scale_of(solver: SteadySolver, brief: DutyBrief) -> Scale:
     heads = [*conditions.head[system.fixed], *(need.head for need in (*brief.needs, *set_points))]
     heads += conditions.hold[np.isfinite(conditions.hold) & (system.holds == system.end)].tolist()
     span = max(heads, default=0.0) - min(heads, default=0.0)
-    return Scale(flow=max(drawn + designed, *told) or 1e-3, head=2 * float(span) + 100.0)
+    return Scale(
+        flow=max(drawn + designed, *told) or 1e-3, head=2 * float(span) + 100.0, idle=_idle_weights(system, brief)
+    )
+
+
+def _idle_weights(system: System, brief: DutyBrief) -> dict[int, float]:
+    """With nothing drawn, a pump that serves more outlets weighs more, as it does at any small draw."""
+    if len(brief.pumps) < 2 or brief.conditions.demand.any():
+        return {}
+    outlets = [need.node for need in brief.needs if need.at_outlet]
+    served = [raised_by(system, brief.conditions, pump)[outlets].sum() if outlets else 0 for pump in brief.pumps]
+    return {pump: 1.0 + sorted(set(served)).index(count) for pump, count in zip(brief.pumps, served, strict=True)}
 
 
 def _next_limits(limits: Floats, last: Floats, step: Floats, scale: Scale) -> Floats:

@@ -78,7 +78,7 @@ def impose_flows(
     if not links:
         return
     if status is None:
-        status = sure_status(system, conditions)
+        status = _sure_status(system, conditions)
     conditions.pinned[links] = [flows[link] for link in links]
     topology = topology_of(system, conditions, status)
     floating = topology.wet & ~topology.anchored
@@ -88,7 +88,7 @@ def impose_flows(
             impose_flows(system, conditions, {link: flows[link] for link in half}, status)
 
 
-def sure_status(system: System, conditions: Conditions) -> Statuses:
+def _sure_status(system: System, conditions: Conditions) -> Statuses:
     """A relief valve, or the fill of a sealed circuit, may be shut at the duty, so no imposed flow can count on it.
 
     It is taken as open only where nothing else supplies what lies beyond it.

@@ -176,7 +176,7 @@ class History:
         if self._following_demand:
             yield (
                 f"with no curve, control or design_flow, {listing(self._following_demand)} gives just what is drawn "
-                "at each step, and only keeps the level of a tank that it fills; a real pump will run otherwise"
+                "or sent to it at each step, with the least head that serves; a real pump will run otherwise"
             )
         if self._never_judged:
             yield (

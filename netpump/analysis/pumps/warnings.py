@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from netpump.analysis.connectivity import Connectivity
+from netpump.analysis.duty.controls import set_point
 from netpump.analysis.findings import Findings
 from netpump.analysis.pumps.bypass import bypassed
 from netpump.analysis.pumps.figures import has_no_head
@@ -19,7 +20,7 @@ def pump_warnings(findings: Findings, id: str) -> Iterator[str]:
     if findings.operation.conditions.forward[findings.system.link_at[id]]:
         for warning in findings.model.pumps[id].notes:
             yield f"{id} {warning}"
-        for find in (_delivery, _siphon, _curve, _best_efficiency, _viscosity, _bypass, _suction):
+        for find in (_delivery, set_point_over_duty, _siphon, _curve, _best_efficiency, _viscosity, _bypass, _suction):
             yield from (f"{id} {warning}" for warning in find(findings, id))
 
 
@@ -61,6 +62,19 @@ def _why_no_head(findings: Findings, link: int) -> str:
     if not (margins.size or duty.by_flow or duty.fills or duty.brief.set_point):
         return "serves nothing that is open"
     return "is not needed: " + ("the source gives enough head" if pump.flow else "what it serves is met without it")
+
+
+def set_point_over_duty(findings: Findings, id: str) -> Iterator[str]:
+    """A duty puts a pump's control aside. That matters where the set point asks for more."""
+    system, control = findings.system, findings.model.pump(id).control
+    if findings.operation.at_duty and control and control.pressure is not None and findings.pumps[id].flow:
+        held = set_point(system, system.link_at[id])
+        if (more := held.head - float(findings.state.head[held.node])) > _WORTH_SAYING:
+            yield (
+                f"has the least duty that the network needs, which leaves {held.id} "
+                f"{findings.display.text(more, 'head')} under its control's set point; "
+                "`solve` gives the head and motor that hold it"
+            )
 
 
 def _siphon(findings: Findings, id: str) -> Iterator[str]:

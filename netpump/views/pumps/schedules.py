@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.cases.peak import PEAK
 from netpump.analysis.findings import Findings
+from netpump.analysis.pumps.warnings import set_point_over_duty
 from netpump.catalogue import tables
 from netpump.design.pumps.schedule import ScheduledPump, schedule_of
 from netpump.errors import listing
@@ -42,7 +43,7 @@ def pump_schedule(assessment: Assessment) -> Table:
     point = "its duty" if findings.operation.at_duty else "its operating point"
     notes = [
         f"Figures are for each pump at {point}, on {liquid.name} at {display.text(liquid.temperature, 'temperature')} "
-        f"({liquid.density:.1f} kg/m³, {1e6 * liquid.viscosity:.3g} cSt). Suction bores are the JIS sizes."
+        f"({liquid.density:.1f} kg/m³, {1e6 * liquid.viscosity:.3g} cSt). Suction bores are the JIS sizes for each flow."
     ]
     if estimated := [pump.id for pump in pumps if pump.efficiency_is_estimate]:
         notes.append(f"Efficiency, power and motor are estimates from the JIS table: {listing(estimated)}.")
@@ -52,6 +53,7 @@ def pump_schedule(assessment: Assessment) -> Table:
         notes.append(f"At the speed that meets the duty, which is not the pump's own: {listing(adjusted)}.")
     if elsewhere := [f"{id} ({pump.case})" for id, pump in assessment.pumps.items() if pump.case != PEAK]:
         notes.append(f"Set by another case than the peak: {listing(elsewhere)}.")
+    notes += [f"{pump.id} {note}." for pump in pumps for note in set_point_over_duty(findings, pump.id)]
     if failed := [row for row, pump in enumerate(pumps) if not pump.ok]:
         notes.append(f"A check fails at {listing(pumps[row].id for row in failed)}.")
     return Table("Pump schedule", columns, [_pump_row(findings, pump) for pump in pumps], notes, failed)

@@ -190,3 +190,42 @@ def test_a_bypass_at_its_limit_leaves_the_coil_to_pass_the_rest_of_a_chillers_fl
     )
     assert duty_of(got, "P") == approx((9, 5 + 10 * (7 / 5) ** 2), rel=1e-4)
     assert "coil (140%)" in got["warned"]
+
+
+@pytest.mark.parametrize(
+    "told", [{}, {"P__design_flow": "7 L/s"}, {"P__design_flow": "7 L/s", "S__design_flow": "7 L/s"}]
+)
+def test_a_check_valve_in_a_decoupler_makes_the_chiller_pass_the_whole_load(answer, told):
+    got = answer(
+        """
+        tanks: {R: {pressure: 30 m}}
+        junctions: {a: 0 m, F: 0 m, z: 0 m}
+        pumps: {P: {from: R, to: a}, S: {from: F, to: z}}
+        equipment:
+          chiller: {from: a, to: F, loss: 6 m, design_flow: 6 L/s}
+          load: {from: z, to: R, loss: 15 m, design_flow: 7 L/s}
+        valves: {decoupler: {from: F, to: R, type: check, kv: 100}}
+        """,
+        duty=True,
+        **told,
+    )
+    (primary, primary_head), (secondary, secondary_head) = duty_of(got, "P"), duty_of(got, "S")
+    assert (primary, secondary, primary_head + secondary_head) == approx((7, 7, 15 + 6 * 49 / 36), rel=1e-3)
+    assert got["verdict"] == "pass" and "chiller (117%)" in got["warned"]
+
+
+def test_a_flow_control_valve_that_a_duty_leaves_under_its_setting_is_named(answer):
+    """The coil with a design flow needs 4 m, which drives 2 L/s through the other."""
+    got = answer(
+        """
+        tanks: {R: {pressure: 30 m}}
+        junctions: {F: 0 m, v: 0 m}
+        pumps: {P: {from: R, to: F}}
+        equipment:
+          A: {from: F, to: R, loss: 4 m, design_flow: 1 L/s}
+          B: {from: F, to: v, loss: 9 m, at_flow: 3 L/s}
+        valves: {limiter: {from: v, to: R, type: flow-control, setting: 3 L/s}}
+        """,
+        duty=True,
+    )
+    assert "limiter (120.0 L/min of 180.0 L/min)" in got["warned"]
