@@ -33,7 +33,7 @@ def fill_tanks(system: System, conditions: Conditions) -> None:
 def start_switched_pumps(system: System, conditions: Conditions) -> None:
     """Run the pumps that a level, a timer or a rule has left off. One on a pressure switch stays as it is."""
     commands = [switch.command for switch in system.switches.before_solve]
-    for rule in (rule for rule in system.model.settings.rules or () if rule.enabled):
+    for rule in (rule for rule in (system.model.settings.rules or {}).values() if rule.enabled):
         commands += filter(None, (command_of(system, action) for action in (*rule.then, *(rule.otherwise or ()))))
     stopped = {command.link for command in commands if conditions.closed[command.link]}.intersection(system.pumps)
     commands += [written_command(system, system.pump(pump)) for pump in stopped]

@@ -425,3 +425,8 @@ def test_at_rest_a_circuits_terminals_are_shut_and_its_pump_is_at_shut_off(answe
           two: {from: F, to: R, loss: 15 m, design_flow: 1 L/s}
     """)
     assert got["failed"]["max-pressure", "F"]["value"] == approx(44e4)
+
+
+def test_at_rest_a_pump_that_only_a_rule_starts_may_be_running(answer):
+    rule = "    rules: {fill: {when: [T.level < 0.5 m], then: {P.status: open}}}\n"
+    assert answer(FILLING + rule, P__status="closed")["failed"]["max-pressure", "V"]["value"] == approx(40e4)

@@ -169,13 +169,16 @@ class ControlledIndexRun(_PumpControl):
         super().__init__(plant, (pump for pump, each in _controls(plant) if not each.flow and each.pressure is None))
 
     def compare(self, case: SolvedCase) -> Readings:
-        margin = np.full(len(self.at), np.nan)
+        margin, slack = np.full(len(self.at), np.nan), np.full(len(self.at), PRESSURE_SLACK)
         for row in np.flatnonzero(self._is_controlling(case)).tolist():
             if index := self._index(case, row):
                 runs = case.findings.runs
                 spare_head = dict(zip((need.id for need in runs.needs.each), runs.margins, strict=True))
                 margin[row] = spare_head.get(index, 0.0) * self.weight
-        return Readings(margin, np.zeros(len(self.at)), slack=PRESSURE_SLACK)
+                # A terminal that meets its design-flow check has its head. Head goes as flow squared.
+                needed = (need.head for need in runs.needs.each if need.id == index and need.terminal is not None)
+                slack[row] += 2 * FLOW_SHARE_SLACK * next(needed, 0.0) * self.weight
+        return Readings(margin, np.zeros(len(self.at)), slack=slack)
 
     def subject(self, case: SolvedCase, row: int) -> str:
         return f"{self.id(row)} leaves {self._index(case, row)} a margin of"

@@ -43,7 +43,8 @@ def pump_schedule(assessment: Assessment) -> Table:
     point = "its duty" if findings.operation.at_duty else "its operating point"
     notes = [
         f"Figures are for each pump at {point}, on {liquid.name} at {display.text(liquid.temperature, 'temperature')} "
-        f"({liquid.density:.1f} kg/m³, {1e6 * liquid.viscosity:.3g} cSt). Suction bores are the JIS sizes for each flow."
+        f"({liquid.density:.1f} kg/m³, {1e6 * liquid.viscosity:.3g} cSt). "
+        "Suction bores are the JIS sizes for each flow."
     ]
     if estimated := [pump.id for pump in pumps if pump.efficiency_is_estimate]:
         notes.append(f"Efficiency, power and motor are estimates from the JIS table: {listing(estimated)}.")

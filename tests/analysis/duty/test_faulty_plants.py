@@ -229,3 +229,14 @@ def test_a_flow_control_valve_that_a_duty_leaves_under_its_setting_is_named(answ
         duty=True,
     )
     assert "limiter (120.0 L/min of 180.0 L/min)" in got["warned"]
+
+
+@pytest.mark.parametrize(("head", "verdict"), [("9.97", "pass"), ("9.9", "fail")])
+def test_an_inverter_at_top_speed_holds_its_index_while_that_meets_its_design_flow(answer, head, verdict):
+    got = answer(f"""
+        tanks: {{R: {{pressure: 30 m}}}}
+        junctions: {{F: 0 m}}
+        pumps: {{P: {{from: R, to: F, control: index-run, curve: {{flow: 0 1 2 L/s, head: 12 {head} 4 m}}}}}}
+        equipment: {{coil: {{from: F, to: R, loss: 10 m, design_flow: 1 L/s}}}}
+    """)
+    assert got["verdict"] == verdict
