@@ -238,7 +238,8 @@ class Plant:
     def at_rest(self, flowing: Operation) -> Operation:
         """Every tap and terminal shut, and so every tank filled.
 
-        Pumps are at shut-off or their set point, and one with no curve is at its duty's outlet pressure.
+        Pumps are at shut-off or their set point, and one with no curve is at its duty's outlet pressure. A
+        circulator with no curve keeps its head.
         """
         system, conditions = self.system, flowing.conditions.copy()
         conditions.demand[:], conditions.pinned[:] = 0.0, np.nan
@@ -253,7 +254,11 @@ class Plant:
             if control and not control.flow:
                 pumps[pump] = PumpBrief(set_point=pump_brief(system, pump, control, False).set_point, controlled=True)
             elif pump not in self.with_curve and pump in flowing.duties and not np.isnan(flowing.state.head[outlet]):
-                pumps[pump] = self._brief_at_rest(flowing, pump)
+                if self._raises_pressures(flowing, pump):
+                    held = Need("", outlet, float(flowing.state.head[outlet]))
+                    pumps[pump] = PumpBrief(set_point=held, controlled=True)
+                else:
+                    conditions.curves[pump] = FixedGain(flowing.duties[pump].head)
         while True:
             brief = write_brief(system, conditions, pumps, self.needs, {}, {})
             duty = find_duty(self.solver, brief)
@@ -261,13 +266,10 @@ class Plant:
                 return Operation(self, False, duty.conditions, duty.state)
             pumps = {pump: told for pump, told in pumps.items() if pump not in weak}
 
-    def _brief_at_rest(self, flowing: Operation, pump: int) -> PumpBrief:
-        """A pump that raises pressures holds the one at its outlet. A circulator keeps its head."""
-        outlet, head = int(self.system.end[pump]), flowing.duties[pump].head
-        raises = raised_by(self.system, flowing.conditions, pump)[outlet] and not sealed_nodes(self.system)[outlet]
-        if raises and not self.system.fixed[outlet]:
-            return PumpBrief(set_point=Need("", outlet, float(flowing.state.head[outlet])), controlled=True)
-        return PumpBrief(head=max(head, TOLERANCE), controlled=True)
+    def _raises_pressures(self, flowing: Operation, pump: int) -> bool:
+        system, outlet = self.system, int(self.system.end[pump])
+        is_open = not (sealed_nodes(system)[outlet] or system.fixed[outlet])
+        return is_open and bool(raised_by(system, flowing.conditions, pump)[outlet])
 
     def _without_duty(self, doubts: Mapping[int, Doubt], notes: list[str]) -> list[int]:
         """The pumps in doubt that can follow their curve. With no curve, a doubt is a warning or an error."""

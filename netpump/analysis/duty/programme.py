@@ -83,9 +83,11 @@ class Programme:
         """Go on from a `step`, leaving no row of `must_hold` shorter than it is there. So there is always an answer."""
         values = self.values + self.rates @ step
         values[must_hold] = np.maximum(values[must_hold], 0.0)
-        if (answer := self._least(cost, values, must_hold, priced)) is None:
-            raise NoSolutionError("the search for the pumps' duties broke down")
-        return step + answer[0], answer[1]
+        # Two rows may be each other's opposite but for rounding, as for idle pumps side by side, and leave no room.
+        for slack in (0.0, TOLERANCE, 10 * TOLERANCE):
+            if answer := self._least(cost, values + slack * must_hold, must_hold, priced):
+                return step + answer[0], answer[1]
+        raise NoSolutionError("the search for the pumps' duties broke down")
 
     def _least(self, cost: Floats, values: Floats, must_hold: Mask, priced: Mask) -> tuple[Floats, Floats] | None:
         """The step of least cost with each `priced` row's shortfall, and each row's price. None if there is none."""
