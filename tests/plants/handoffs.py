@@ -88,7 +88,21 @@ def size_writes_every_valve(trial):
             yield from _flows_differ(netpump.solve(built).to_dict(), duty.to_dict(), 0.01)
 
 
+def rests_with_any_control(trial):
+    """A maximum at every junction brings in the case `rest`, which must have a solution however the pumps are run."""
+    for keys in (None, {}, {"control": "index-run"}):
+        file = trial.copy()
+        for junction in file["junctions"].values():
+            junction["max_pressure"] = "100 bar"
+        for name, (flow, head) in _working(trial).items() if keys is not None else ():
+            pump = file["pumps"][name]
+            pump |= keys | {"curve": _curve_through(flow / pump.get("count", 1), 1.1 * head)}
+        checks = netpump.solve(network(file)).checks
+        yield from (check.message for check in checks if check.kind == "max-pressure" and not check.ok)
+
+
 HANDOFFS = (
+    rests_with_any_control,
     solve_balances_as_duty_does,
     workbook_adds_up,
     outages_start_from_the_duty,
