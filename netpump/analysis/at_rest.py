@@ -1,8 +1,12 @@
 """What follows once every tap is shut: the tanks fill, and any pump that a control can start may be running."""
 
+from collections.abc import Iterable
 from math import isfinite
 
+import numpy as np
+
 from netpump.analysis.connectivity import on_pumped_loops
+from netpump.analysis.duty.terminals import impose_flows
 from netpump.model.elements import Tank
 from netpump.solver.commands import command_of, obey, refresh, written_command
 from netpump.solver.state import Conditions
@@ -28,6 +32,13 @@ def fill_tanks(system: System, conditions: Conditions) -> None:
             for link in (link for link in (links if is_full else valves) if link not in system.pumps):
                 refresh(system, conditions, link)
             conditions.forward[[pump for pump in system.pumps if is_full and system.end[pump] == node]] = False
+
+
+def shut_terminals(system: System, conditions: Conditions, terminals: Iterable[int]) -> None:
+    """Of terminals in line only the first is shut: the coils, and not their chiller, which would cut them off."""
+    impose_flows(system, conditions, dict.fromkeys(terminals, 0.0))
+    shut = ~np.isnan(conditions.pinned)
+    conditions.forward[shut], conditions.backward[shut], conditions.pinned[shut] = False, False, np.nan
 
 
 def start_switched_pumps(system: System, conditions: Conditions) -> None:

@@ -126,11 +126,16 @@ def _tanks(system: System, duty: Duty, display: Display) -> Iterator[str]:
 
 
 def _divided_flows(system: System, duty: Duty, display: Display) -> Iterator[str]:
-    """A design_flow says how fast a pump fills one tank, but not how it divides among several."""
+    """A design_flow says how fast a pump fills one tank, which may be too slow. It does not divide among several."""
     net_inflow = system.net_inflow(duty.state.flow)
     for pump in (pump for pump, each in duty.pumps.items() if each.by_flow and each.fills):
         tanks = tanks_filled(system, duty.conditions, pump, system.pumps)
-        if len(tanks) > 1 and (unfilled := [tank for tank in tanks if net_inflow[tank] <= FLOW_SLACK]):
+        if len(tanks) == 1 and (draining := -float(net_inflow[tanks[0]])) > _SAME_FLOW * duty.state.flow[pump]:
+            yield (
+                f"{system.node_ids[tanks[0]]} drains by {display.text(draining, 'flow')} at the design_flow of its "
+                "pumps; its volume must carry the peak"
+            )
+        elif len(tanks) > 1 and (unfilled := [tank for tank in tanks if net_inflow[tank] <= FLOW_SLACK]):
             falls = (f"{system.node_ids[t]} ({display.text(net_inflow[t], 'flow')} net)" for t in unfilled)
             yield (
                 f"the design_flow of {system.link_ids[pump]} divides among its tanks as their levels and pipes make "

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netpump.analysis.at_rest import fill_tanks, start_switched_pumps
+from netpump.analysis.at_rest import fill_tanks, shut_terminals, start_switched_pumps
 from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import raised_by, sealed_nodes
 from netpump.analysis.design_flows import Sharing, design_demands, flows_by_sort, sharing_on_loops
@@ -24,7 +24,7 @@ from netpump.analysis.duty.doubts import (
 from netpump.analysis.duty.find import find_duty
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.duty.staging import stage_set
-from netpump.analysis.duty.terminals import balanced_in_operation, impose_flows
+from netpump.analysis.duty.terminals import balanced_in_operation
 from netpump.analysis.needs import Need, pressure_needs
 from netpump.errors import InputError
 from netpump.model.demand.load import Load
@@ -247,7 +247,7 @@ class Plant:
         conditions.curves |= {pump: self._written.curves[pump] for pump in flowing.duties}
         start_switched_pumps(system, conditions)
         fill_tanks(system, conditions)
-        impose_flows(system, conditions, dict.fromkeys(self.terminals, 0.0))
+        shut_terminals(system, conditions, self.terminals)
         pumps = {}
         for pump in (pump for pump in system.pumps if conditions.forward[pump]):
             outlet, control = int(system.end[pump]), self.controls[pump]

@@ -347,7 +347,7 @@ def test_a_tank_that_can_fall_by_more_than_the_margin_is_named(answer, minimum, 
         outlets: {{V: {{flow: 1 L/s, min_pressure: {minimum}}}}}
         equipment: {{e: {{from: T, to: V, loss: 1 m, at_flow: 1 L/s}}}}
     """)
-    assert ("can fall 3.00 m to its min_level" in got["warned"]) == is_named
+    assert ("With T at min_level, V would fail min-pressure" in got["warned"]) == is_named
 
 
 def test_a_circulator_is_given_the_npsh_of_the_peak(answer):
@@ -430,3 +430,64 @@ def test_at_rest_a_circuits_terminals_are_shut_and_its_pump_is_at_shut_off(answe
 def test_at_rest_a_pump_that_only_a_rule_starts_may_be_running(answer):
     rule = "    rules: {fill: {when: [T.level < 0.5 m], then: {P.status: open}}}\n"
     assert answer(FILLING + rule, P__status="closed")["failed"]["max-pressure", "V"]["value"] == approx(40e4)
+
+
+def test_size_gives_a_returns_valve_its_figures_with_no_draw_off(network):
+    """At 6 L/min the pump gives 5 m. The riser loses 3 × (6/42)² m, and the return 1 m."""
+    design = netpump.size(
+        network("""
+        mains: {h: {pressure: 20 m}}
+        junctions: {r: 0 m}
+        outlets: {X: {dwellings: 1}}
+        pumps: {CP: {from: r, to: h, curve: {flow: 0 6 12 L/min, head: 6 5 2 m}}}
+        equipment:
+          up: {from: h, to: X, loss: 3 m, at_flow: 42 L/min}
+          back: {from: X, to: r, loss: 1 m, design_flow: 6 L/min}
+    """)
+    )
+    valve = design.valves["BV-back"]
+    assert (valve.flow.m_as("L/min"), valve.headloss.m_as("m")) == approx((6, 4 - 3 / 49), rel=2e-3)
+
+
+def test_a_lake_that_can_fall_until_its_pump_lacks_npsh_is_named(answer):
+    got = answer("""
+        tanks: {lake: {level: 3 m, min_level: 0 m}, top: 30 m}
+        junctions: {i: 8 m}
+        pumps: {P: {from: i, to: top, npshr: 3 m, design_flow: 5 L/s}}
+        equipment: {suction: {from: lake, to: i, loss: 0.3 m}}
+    """)
+    assert got["verdict"] == "pass"
+    assert "With lake at min_level, P would fail npsh, P would need 3.00 m more" in got["warned"].replace(" and ", ", ")
+
+
+CIRCUIT = """
+    tanks: {R: {pressure: 30 m}}
+    junctions: {a: 0 m, top: {elevation: 25 m, min_pressure: 10 m, max_pressure: 25 m}}
+    pumps: {P: {from: R, to: a}}
+    equipment:
+      riser: {from: a, to: top, loss: 9 m, at_flow: 1 L/s}
+      coil: {from: top, to: R, loss: 12 m, design_flow: 1 L/s}
+"""
+
+
+def test_at_rest_a_circulator_with_no_curve_keeps_its_head(answer):
+    assert answer(CIRCUIT)["failed"]["max-pressure", "top"]["value"] == approx(1e4 * (30 + 21 - 25))
+
+
+@pytest.mark.parametrize(("fill", "is_named"), [("30 m", True), ("35 m", False)])
+def test_a_fill_pressure_that_is_too_low_with_the_pumps_stopped_is_named(answer, fill, is_named):
+    assert ("R leaves top under its minimum" in answer(CIRCUIT, R__pressure=fill)["warned"]) == is_named
+
+
+def test_at_rest_a_stopped_boiler_behind_its_check_valve_is_no_obstacle(answer):
+    got = answer("""
+        tanks: {R: {pressure: 20 m}}
+        junctions: {a: 0 m, b: 0 m, c: 0 m, F: {max_pressure: 50 m}}
+        pumps: {P: {from: R, to: a}, Q: {from: R, to: b, status: closed}}
+        equipment:
+          one: {from: a, to: F, loss: 2 m, design_flow: 1 L/s}
+          two: {from: b, to: c, loss: 2 m, design_flow: 1 L/s}
+          load: {from: F, to: R, loss: 5 m, design_flow: 1 L/s}
+        valves: {check: {from: c, to: F, type: check}}
+    """)
+    assert check(got, "max-pressure", "F")["ok"]

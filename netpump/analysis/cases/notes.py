@@ -5,17 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from netpump.analysis.cases.alone import drawing_alone
+from netpump.analysis.cases.peak import run_peak
+from netpump.analysis.checks.case import Situation
+from netpump.analysis.checks.checklist import NewFailures
 from netpump.analysis.circulators import circulating
+from netpump.analysis.connectivity import Connectivity, sealed_nodes
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Raise
-from netpump.errors import listing
+from netpump.errors import NetpumpError, listing
 from netpump.model.elements import Tank
+
+# A head, in m, that shows in two decimals.
+_WORTH_SAYING = 5e-3
 
 
 def case_notes(peak: Findings) -> Iterator[str]:
     yield from _raised_duties(peak)
     yield from _draws_in_circulation(peak)
     yield from _falling_levels(peak)
+    yield from _pressures_when_stopped(peak)
 
 
 def raised_for(peak: Findings, pump: str) -> Raise | None:
@@ -51,16 +59,47 @@ def _draws_in_circulation(peak: Findings) -> Iterator[str]:
 
 
 def _falling_levels(peak: Findings) -> Iterator[str]:
-    """The peak takes each tank at its `level`. That matters where a duty, or the index, could not bear it lower."""
-    run, margin = peak.governing_run
-    spare = {run.first: margin} if run and margin is not None and run.first != run.last else {}
-    runs = (peak.runs.of_pump(pump) for pump in peak.operation.pumps_to_size)
-    spare |= {each.first: 0.0 for each in runs if each and each.first != each.last}
-    for node, head in spare.items():
-        tank = peak.model.nodes[peak.system.node_ids[node]]
-        if isinstance(tank, Tank) and tank.min_level is not None and tank.level - tank.min_level > max(head, 0.0):
-            fall = peak.display.text(tank.level - tank.min_level, "head")
+    """The peak takes each tank at its `level`. It is solved again with them at their lowest, to see if that matters."""
+    operation, system = peak.operation, peak.system
+    supplies = ((node, peak.model.nodes[system.node_ids[node]]) for node in system.supplies)
+    falls = {
+        node: tank.level - tank.min_level
+        for node, tank in supplies
+        if isinstance(tank, Tank) and tank.min_level is not None and tank.level > tank.min_level
+    }
+    if operation.unloaded is None or not falls:
+        return
+    written = operation.unloaded.copy()
+    written.head[list(falls)] -= list(falls.values())
+    try:
+        lowest = run_peak(operation.plant, operation.at_duty, written)
+    except NetpumpError:
+        return
+    failing = NewFailures(operation, Situation.OUTAGE).of(lowest)
+    effects = [f"{check.id} would fail {check.kind.value}" for check in failing]
+    for pump in (pump for pump in operation.pumps_to_size if pump in lowest.duties):
+        if (more := lowest.duties[pump].head - operation.duties[pump].head) > _WORTH_SAYING:
+            effects.append(f"{system.link_ids[pump]} would need {peak.display.text(more, 'head')} more")
+    if effects:
+        tanks = listing(system.node_ids[node] for node in falls)
+        yield f"tanks are taken at their level. With {tanks} at min_level, {listing(effects)}"
+
+
+def _pressures_when_stopped(peak: Findings) -> Iterator[str]:
+    """With its pumps stopped a sealed circuit stands at the head of its vessel, which no case shows."""
+    system, sealed = peak.system, sealed_nodes(peak.system)
+    if not (vessels := [node for node in system.supplies if sealed[node]]):
+        return
+    least_head, ways = system.elevation.copy(), Connectivity(system, peak.operation.conditions, [])
+    for need in peak.operation.plant.needs:
+        least_head[need.node] = need.head
+    for vessel in vessels:
+        head = float(peak.state.head[vessel])
+        passes_flowing = peak.state.head >= least_head - _WORTH_SAYING
+        short = ways.downstream(vessel) & passes_flowing & (least_head > head + _WORTH_SAYING)
+        if nodes := sorted(np.flatnonzero(short).tolist(), key=lambda node: -least_head[node]):
+            lacking = peak.display.text((least_head[nodes[0]] - head) * peak.model.ambient.weight, "pressure")
             yield (
-                f"{tank.id} is taken at its level, and can fall {fall} to its min_level, which is more than the run "
-                "from it has to spare; to design for that, give its lowest level as `level`"
+                f"with the pumps stopped, {system.node_ids[vessel]} leaves {listing(system.node_ids[n] for n in nodes)} "
+                f"under its minimum or under 0 gauge; it needs {lacking} more"
             )

@@ -39,12 +39,16 @@ class Incidents:
         self._system = system
         self._first_empty: dict[str, int] = {}
         self._first_noted: dict[str, int] = {}
+        self._stopped_by_a_tank: dict[str, None] = {}
         self._water: WaterBalance | None = None
 
     def see(self, step: Step) -> None:
         self._water = step.water
         for node in np.flatnonzero(step.operation.conditions.empty).tolist():
             self._first_empty.setdefault(self._system.node_ids[node], step.time)
+        conditions, pumps = step.operation.conditions, np.array(self._system.pumps, dtype=np.intp)
+        for pump in pumps[conditions.full[self._system.end[pumps]] & ~conditions.closed[pumps]].tolist():
+            self._stopped_by_a_tank[self._system.link_ids[pump]] = None
         for note in step.operation.notes:
             self._first_noted.setdefault(note, step.time)
 
@@ -52,5 +56,10 @@ class Incidents:
         yield from (f"at {clock_text(time)}: {note}" for note, time in self._first_noted.items())
         if self._first_empty:
             yield f"empty: {listing(f'{id} at {clock_text(time)}' for id, time in self._first_empty.items())}"
+        if self._stopped_by_a_tank:
+            yield (
+                "taken to stop whenever its tank is full, though no control stops it, so its starts depend on "
+                f"time.step; give it level switches: {listing(self._stopped_by_a_tank)}"
+            )
         if self._water is not None:
             yield from self._water.warnings(Display(self._system.model.settings.units))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from netpump.analysis.assessment import Assessment
 from netpump.analysis.checks import Check, CheckKind
 from netpump.analysis.operation import Plant
+from netpump.analysis.verdict import anything_flows
 from netpump.design.advice.changes import ElementChange
 from netpump.design.advice.setting_changes import AdjustableSetting
 from netpump.design.advice.suggestions import CheckKey
@@ -108,7 +109,10 @@ class ChangeTrials:
     def _solve(self, change: ElementChange) -> dict[CheckKey, Check] | None:
         try:
             plant = Plant(change.applied_to(self._findings.model))
-            return _by_key(Assessment.of(plant, self._findings.operation.at_duty).checks)
+            changed = Assessment.of(plant, self._findings.operation.at_duty)
+            # A pump too slow to deliver fails nothing, but mends nothing either.
+            has_stopped = anything_flows(self._findings.state) and not anything_flows(changed.findings.state)
+            return None if has_stopped else _by_key(changed.checks)
         except NetpumpError:
             return None
 

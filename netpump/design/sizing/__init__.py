@@ -96,7 +96,7 @@ def size_network(
     notes += design_notes(search, findings)
     if not all_scenarios and (failing := [name for name in scenarios if not _passes_in(sized, name)]):
         notes.append(f"the design fails in scenario {listing(failing)}; size for all scenarios to cover them")
-    return DesignRecord(sized, assessment, notes, pipe_choices(search, findings), valve_choices(search, findings))
+    return DesignRecord(sized, assessment, notes, pipe_choices(search, findings), valve_choices(search, assessment))
 
 
 def design_json(design: DesignRecord[Solved, Figure], assessment: Assessment) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Generic
 import networkx as nx
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.cases.peak import PEAK
 from netpump.analysis.checks import CheckKind
 from netpump.analysis.checks.table import definition
@@ -78,11 +79,12 @@ def pipe_choices(search: SizingSearch, findings: Findings) -> dict[str, PipeChoi
     return choices
 
 
-def valve_choices(search: SizingSearch, findings: Findings) -> dict[str, ValveChoice[float]]:
-    """The reducing valves, then the balancing valves. `findings` are those of the finished design."""
-    system, choices = findings.system, {}
-    zones = _nodes_served(findings, list(search.reducing_valves))
+def valve_choices(search: SizingSearch, design: Assessment) -> dict[str, ValveChoice[float]]:
+    """The reducing valves at the peak, then the balancing valves, each in the case that balances its terminal."""
+    system, choices = design.findings.system, {}
+    zones = _nodes_served(design.findings, list(search.reducing_valves))
     for id, in_line_with in (search.reducing_valves | search.balancing_valves).items():
+        findings = design.findings if id in zones else design.findings_of(in_line_with)
         link, valve = system.link_at[id], findings.model.links[id]
         assert isinstance(valve, Valve)
         headloss = plain(findings.headloss[link])

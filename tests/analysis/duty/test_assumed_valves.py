@@ -144,3 +144,8 @@ def test_a_system_curve_over_an_air_valve_lifts_to_the_crest_until_the_leg_fills
 
 def test_select_says_that_it_cannot_try_a_leg_that_runs_part_full(network):
     assert any("beyond ridge runs part full" in note for note in netpump.select(network(RIDGE), count=1).notes)
+
+
+def test_a_tank_that_its_pumps_design_flow_lets_drain_is_named(answer):
+    got = answer(TWO_TANKS, duty=True, P__design_flow="0.5 L/s", down__status="closed")
+    assert "high drains by 30.0 L/min" in got["warned"]

@@ -278,3 +278,17 @@ def test_a_pump_that_only_follows_the_demand_is_named(network, told, is_named):
     """
     warnings = netpump.simulate(network(plant, changes=told)).warnings
     assert any("gives just what is drawn" in warning for warning in warnings) == is_named
+
+
+@pytest.mark.parametrize("switched", [False, True])
+def test_a_pump_that_only_a_full_tank_stops_is_named(network, switched):
+    plant = """
+        time: {duration: 2 h}
+        tanks: {low: 0 m, top: {elevation: 20 m, level: 1 m, max_level: 2 m, area: 1 m2}}
+        outlets: {V: {flow: 0.1 L/s}}
+        pumps: {P: {from: low, to: top, design_flow: 2 L/s}}
+        equipment: {e: {from: top, to: V, loss: 1 m}}
+    """
+    switch = "    controls: [{when: top.level > 1.9 m, then: {P.status: closed}}]\n"
+    warnings = netpump.simulate(network(plant + switch * switched)).warnings
+    assert any("its starts depend on time.step" in warning for warning in warnings) != switched
