@@ -75,7 +75,7 @@ def _falling_levels(peak: Findings) -> Iterator[str]:
         lowest = run_peak(operation.plant, operation.at_duty, written)
     except NetpumpError:
         return
-    failing = NewFailures(operation, Situation.OUTAGE).of(lowest)
+    failing = NewFailures(operation, Situation.DESIGN).of(lowest)
     effects = [f"{check.id} would fail {check.kind.value}" for check in failing]
     for pump in (pump for pump in operation.pumps_to_size if pump in lowest.duties):
         if (more := lowest.duties[pump].head - operation.duties[pump].head) > _WORTH_SAYING:
@@ -99,7 +99,8 @@ def _pressures_when_stopped(peak: Findings) -> Iterator[str]:
         short = ways.downstream(vessel) & passes_flowing & (least_head > head + _WORTH_SAYING)
         if nodes := sorted(np.flatnonzero(short).tolist(), key=lambda node: -least_head[node]):
             lacking = peak.display.text((least_head[nodes[0]] - head) * peak.model.ambient.weight, "pressure")
+            names = listing(system.node_ids[node] for node in nodes)
             yield (
-                f"with the pumps stopped, {system.node_ids[vessel]} leaves {listing(system.node_ids[n] for n in nodes)} "
+                f"with the pumps stopped, {system.node_ids[vessel]} leaves {names} "
                 f"under its minimum or under 0 gauge; it needs {lacking} more"
             )
