@@ -56,7 +56,9 @@ def network_warnings(findings: Findings) -> Iterator[str]:
     if turned := [system.link_ids[link] for link, flow in findings.operation.plant.terminals.items() if flow < 0]:
         yield f"these are taken to flow from 'to' to 'from', against the way that they are written: {listing(turned)}"
     if findings.has_assumed_valve[list(findings.operation.plant.terminals)].any() and not findings.operation.at_duty:
-        yield "the pump has no curve, so its terminals are taken as balanced to their design flows"
+        unrated = [id for id, pump in model.pumps.items() if pump.performance is None]
+        which = f" ({listing(unrated)})" if len(model.pumps) > 1 else ""
+        yield f"the pump has no curve{which}, so its terminals are taken as balanced to their design flows"
     yield from _unmet_demand(findings)
     for i in system.supplies:
         if isinstance(main := model.nodes[system.node_ids[i]], Main):

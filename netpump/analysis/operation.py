@@ -9,7 +9,7 @@ import numpy as np
 
 from netpump.analysis.at_rest import fill_tanks, shut_terminals, start_switched_pumps
 from netpump.analysis.circulators import circulating
-from netpump.analysis.connectivity import raised_by, sealed_nodes
+from netpump.analysis.connectivity import Connectivity, raised_by, sealed_nodes
 from netpump.analysis.design_flows import Sharing, design_demands, flows_by_sort, sharing_on_loops
 from netpump.analysis.duty.brief import Duty, PumpBrief, PumpDuty, write_brief
 from netpump.analysis.duty.controls import check_sensors, pump_brief
@@ -26,7 +26,7 @@ from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.duty.staging import stage_set
 from netpump.analysis.duty.terminals import balanced_in_operation
 from netpump.analysis.needs import Need, pressure_needs
-from netpump.errors import InputError
+from netpump.errors import InputError, NoSolutionError
 from netpump.model.demand.load import Load
 from netpump.model.elements import Outlet
 from netpump.model.resolve import Model
@@ -37,6 +37,8 @@ from netpump.solver.steady.solver import SteadySolver
 from netpump.solver.system import System
 
 _TRICKLE = 1e-6
+# Heads that differ by less than this, in m, are the same.
+_SAME_HEAD = 1e-3
 
 
 class Raise(NamedTuple):
@@ -248,13 +250,15 @@ class Plant:
         start_switched_pumps(system, conditions)
         fill_tanks(system, conditions)
         shut_terminals(system, conditions, self.terminals)
-        pumps = {}
+        pumps, is_supplied = {}, Connectivity(system, conditions, []).supplied()
         for pump in (pump for pump in system.pumps if conditions.forward[pump]):
             outlet, control = int(system.end[pump]), self.controls[pump]
-            if control and not control.flow:
+            # A pump whose suction is shut off, as a circulator's is behind its terminals, can hold no pressure.
+            can_hold = is_supplied[system.start[pump]] or sealed_nodes(system)[outlet]
+            if control and not control.flow and can_hold:
                 pumps[pump] = PumpBrief(set_point=pump_brief(system, pump, control, False).set_point, controlled=True)
             elif pump not in self.with_curve and pump in flowing.duties and not np.isnan(flowing.state.head[outlet]):
-                if self._raises_pressures(flowing, pump):
+                if can_hold and self._raises_pressures(flowing, pump):
                     held = Need("", outlet, float(flowing.state.head[outlet]))
                     pumps[pump] = PumpBrief(set_point=held, controlled=True)
                 else:
@@ -263,13 +267,21 @@ class Plant:
             brief = write_brief(system, conditions, pumps, self.needs, {}, {})
             duty = find_duty(self.solver, brief)
             if not (weak := self.with_curve.intersection(pumps) - self._staging(duty).keys()):
+                self._require_set_points(duty)
                 return Operation(self, False, duty.conditions, duty.state)
             pumps = {pump: told for pump, told in pumps.items() if pump not in weak}
+
+    def _require_set_points(self, at_rest: Duty) -> None:
+        """A pump with no curve can give any head. If it has not, the pressures at rest would be too low to judge."""
+        for pump, duty in at_rest.pumps.items():
+            if (held := duty.brief.set_point) and at_rest.state.head[held.node] < held.head - _SAME_HEAD:
+                id = self.system.link_ids[pump]
+                raise NoSolutionError(f"the pressure that {id} holds at rest was not found; give it a curve", [id])
 
     def _raises_pressures(self, flowing: Operation, pump: int) -> bool:
         system, outlet = self.system, int(self.system.end[pump])
         is_open = not (sealed_nodes(system)[outlet] or system.fixed[outlet])
-        return is_open and bool(raised_by(system, flowing.conditions, pump)[outlet])
+        return is_open and pump not in self.circulation and bool(raised_by(system, flowing.conditions, pump)[outlet])
 
     def _without_duty(self, doubts: Mapping[int, Doubt], notes: list[str]) -> list[int]:
         """The pumps in doubt that can follow their curve. With no curve, a doubt is a warning or an error."""

@@ -491,3 +491,22 @@ def test_at_rest_a_stopped_boiler_behind_its_check_valve_is_no_obstacle(answer):
         valves: {check: {from: c, to: F, type: check}}
     """)
     assert check(got, "max-pressure", "F")["ok"]
+
+
+@pytest.mark.parametrize("booster", ["", ", control: {pressure: 43 m}, curve: {flow: 0 42 84 L/min, head: 60 55 40 m}"])
+@pytest.mark.parametrize("returning", ["design_flow", "at_flow"])
+def test_at_rest_a_booster_holds_its_pressure_beside_a_circulator(answer, booster, returning):
+    """The heater loses 8 m at the peak, so the booster holds 43 m. At rest only the circulation loses anything."""
+    got = answer(f"""
+        tanks: {{T: 0 m}}
+        junctions: {{header: 0 m, back: 0 m, out: 0 m}}
+        outlets: {{flat: {{dwellings: 1, min_pressure: 35 m, max_pressure: 40 m}}}}
+        pumps:
+          set: {{from: T, to: header{booster}}}
+          CP: {{from: back, to: out, design_flow: 1 L/min}}
+        valves: {{check: {{from: out, to: header, type: check, kv: 10}}}}
+        equipment:
+          heater: {{from: header, to: flat, loss: 8 m, at_flow: 43 L/min}}
+          return: {{from: flat, to: back, loss: 1 m, {returning}: 1 L/min}}
+    """)
+    assert got["failed"]["max-pressure", "flat"]["value"] == approx(43e4, rel=2e-3)

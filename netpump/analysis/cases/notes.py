@@ -95,8 +95,7 @@ def _pressures_when_stopped(peak: Findings) -> Iterator[str]:
         least_head[need.node] = need.head
     for vessel in vessels:
         head = float(peak.state.head[vessel])
-        passes_flowing = peak.state.head >= least_head - _WORTH_SAYING
-        short = ways.downstream(vessel) & passes_flowing & (least_head > head + _WORTH_SAYING)
+        short = ways.downstream(vessel) & (least_head > head + _WORTH_SAYING)
         if nodes := sorted(np.flatnonzero(short).tolist(), key=lambda node: -least_head[node]):
             lacking = peak.display.text((least_head[nodes[0]] - head) * peak.model.ambient.weight, "pressure")
             names = listing(system.node_ids[node] for node in nodes)

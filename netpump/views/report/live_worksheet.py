@@ -28,9 +28,15 @@ _LINK = [Column("Link", is_text=True), Column("Kind", is_text=True)]
 
 
 class LiveWorksheet:
-    """Heads in cells are in the user's unit. A pump's row has no loss; its head stands in `_pump_heads`."""
+    """Heads in cells are in the user's unit. A pump's row has no loss; its head stands in `_pump_heads`.
 
-    def __init__(self, findings: Findings, constants: Constants, run: Run, pump: str | None) -> None:
+    `npsha` is the pump's at the peak, where that is less than in the case of these `findings`.
+    """
+
+    def __init__(
+        self, findings: Findings, constants: Constants, run: Run, pump: str | None, npsha: float | None
+    ) -> None:
+        self._npsha = npsha
         self._findings, self._constants, self._run, self._pump = findings, constants, run, pump
         self._friction = Friction(findings, constants)
         self._fittings: list[list[str | LiveCell]] = []
@@ -208,7 +214,10 @@ class LiveWorksheet:
             level = term(f"Level at {inlet.id}", c.number_cell(inlet.elevation, "head", 1))
             gauge = sum((gain for i, gain in self._pump_heads.items() if i < at), source - suction - level)
             absolute = c.si(gauge, "head") + (c.atmosphere - c.vapour_pressure) / (c.density * c.gravity)
-            term("NPSH available", c.formula_cell(absolute, "head", 1))
+            npsh = c.formula_cell(absolute, "head", 1)
+            term("NPSH available" if self._npsha is None else "NPSH available in this case", npsh)
+            if self._npsha is not None:
+                term("NPSH available at the peak", c.number_cell(self._npsha, "head", 1, fixed=True))
 
     def _with_leaving(self, losses: Formula) -> Formula:
         """With the velocity head at the outlet: a formula where the pipe that it leaves is on the run."""

@@ -1,5 +1,6 @@
 """The report as a workbook: a summary, a live worksheet for each index run, and every table whole."""
 
+from netpump.analysis.findings import Findings
 from netpump.analysis.verdict import Verdict
 from netpump.views.phrases import index_phrase, pumps_in_words, verdict
 from netpump.views.report.content import PROGRAM, Report
@@ -13,7 +14,9 @@ from netpump.views.table import WHOLE, Column, Table
 def report_workbook(report: Report) -> bytes:
     constants, runs = Constants(report.findings), index_runs(report.result)
     worksheets = [
-        LiveWorksheet(findings, constants, run, pump).sheet(f"Worksheet {number}" if len(runs) > 1 else "Worksheet")
+        LiveWorksheet(findings, constants, run, pump, _lower_npsh(report, findings, pump)).sheet(
+            f"Worksheet {number}" if len(runs) > 1 else "Worksheet"
+        )
         for number, (findings, run, pump) in enumerate(runs, 1)
     ]
     subjects = {
@@ -26,6 +29,12 @@ def report_workbook(report: Report) -> bytes:
     tables = [sheet for name, each in subjects.items() if (sheet := _sheet(name, each)).lines]
     live = [*worksheets, constants.sheet()] if worksheets else []
     return workbook_bytes([_summary(report), *live, *tables], report.title, PROGRAM)
+
+
+def _lower_npsh(report: Report, findings: Findings, pump: str | None) -> float | None:
+    """The NPSH that governs a pump, where it is not that of its worksheet's case."""
+    least = report.result.pumps[pump].npsha if pump else None
+    return least if pump and least != findings.pumps[pump].npsha else None
 
 
 def _sheet(name: str, tables: list[Table]) -> ReportSheet:
