@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from netpump.analysis.duty.brief import NO_THROTTLE, Duty
+from netpump.analysis.duty.doubts import needless_pumps
 from netpump.analysis.duty.layout import pumps_side_by_side, tanks_filled
 from netpump.analysis.duty.spills import crests_before, needs_served
 from netpump.analysis.duty.terminals import flow_is_free
@@ -24,6 +25,11 @@ def duty_notes(operation: Operation, display: Display, elsewhere: Collection[int
     if operation.duty and operation.duty.pumps:
         system, duty = operation.plant.system, _without(operation.duty, elsewhere)
         yield from _ties(system, duty)
+        for pump in needless_pumps(operation.plant.solver, operation.duty):
+            yield (
+                f"nothing sets the flow of {system.link_ids[pump]}, and all is met without it, so its duty is only "
+                "what saves the other pumps power; give it, or equipment in line with it, a design_flow"
+            )
         yield from _surplus_heads(system, duty, display)
         yield from _terminal_flows(system, duty, display)
         yield from _limiting_valves(system, duty, display)

@@ -1,11 +1,12 @@
 """Pumps for which a file sets no duty: each is stopped, left on its curve, or refused with the key that it lacks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from netpump.analysis.connectivity import Connectivity, raised_by
-from netpump.analysis.duty.brief import Duty, DutyBrief, PumpBrief
+from netpump.analysis.duty.brief import NO_THROTTLE, Duty, DutyBrief, PumpBrief
+from netpump.analysis.duty.find import find_duty
 from netpump.analysis.duty.layout import (
     drawing_nodes,
     has_a_way_through,
@@ -14,8 +15,11 @@ from netpump.analysis.duty.layout import (
     side_by_side,
     tanks_filled,
 )
-from netpump.errors import listing
+from netpump.analysis.needs import Needs, terminal_need
+from netpump.errors import NoSolutionError, listing
+from netpump.solver.laws import FixedGain
 from netpump.solver.state import Conditions
+from netpump.solver.steady.solver import SteadySolver
 from netpump.solver.steady.status import FLOW_SLACK
 from netpump.solver.system import System
 
@@ -81,6 +85,26 @@ def doubts_from_duty(system: System, duty: Duty) -> dict[int, Doubt]:
         for pump in idle
         if _flow_is_open(system, brief, pump) and not _has_work(system, brief, pump)
     }
+
+
+def needless_pumps(solver: SteadySolver, duty: Duty) -> list[int]:
+    """The pumps that nothing asks for a flow, and without which all is still met. They only save the others power."""
+    system, brief = solver.system, duty.brief
+    alone = [p for p in _untold(brief) if len(duty.pumps[p].beside) == len(duty.pumps[p].in_line) == 1]
+    suspects = [p for p in alone if _flow_is_open(system, brief, p) and not _has_work(system, brief, p)]
+    return [pump for pump in suspects if len(duty.pumps) > 1 and _is_met_without(solver, brief, pump)]
+
+
+def _is_met_without(solver: SteadySolver, brief: DutyBrief, pump: int) -> bool:
+    system, conditions = solver.system, brief.conditions.copy()
+    conditions.curves[pump] = FixedGain(0.0)
+    others = {other: told for other, told in brief.pumps.items() if other != pump}
+    try:
+        state = find_duty(solver, replace(brief, conditions=conditions, pumps=others)).state
+    except NoSolutionError:
+        return False
+    terminals = (terminal_need(system, conditions, *each) for each in (brief.terminals | brief.open_terminals).items())
+    return bool((Needs(system, [*brief.needs, *terminals]).margins(state) > -NO_THROTTLE).all())
 
 
 def _untold(brief: DutyBrief) -> list[int]:

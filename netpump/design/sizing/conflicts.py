@@ -44,8 +44,17 @@ def no_design_error(closest: SizingTrial) -> NoSolutionError:
                 lines += [f"    {remedy}" for remedy in _remedies(assessment.findings, model, checks)]
             elements += [check.id for check in checks]
     if not elements:
-        lines = ["no design was found. The sizes that came closest only just pass, and leave nothing to balance with."]
+        elements = [id for case in closest.cases for id in _lacking_head(case.findings)]
+        lines = [
+            f"no design was found. {listing(dict.fromkeys(elements)) or 'The network'} passes only within the tolerance "
+            "of a check, which leaves no head to balance with; a slightly faster or larger pump gives some"
+        ]
     return NoSolutionError("\n".join(lines), dict.fromkeys(elements))
+
+
+def _lacking_head(findings: Findings) -> list[str]:
+    runs = findings.runs
+    return [need.id for need, margin in zip(runs.needs.each, runs.margins, strict=True) if margin < -1e-5]
 
 
 def _was_searched(closest: SizingTrial, assessment: Assessment, check: Check) -> bool:

@@ -240,3 +240,22 @@ def test_an_inverter_at_top_speed_holds_its_index_while_that_meets_its_design_fl
         equipment: {{coil: {{from: F, to: R, loss: 10 m, design_flow: 1 L/s}}}}
     """)
     assert got["verdict"] == verdict
+
+
+@pytest.mark.parametrize("told", [False, True])
+def test_an_injection_pump_that_nothing_asks_for_a_flow_is_named(answer, told):
+    got = answer(
+        f"""
+        tanks: {{R: {{pressure: 20 m}}}}
+        junctions: {{F: 0 m, i: 0 m, mix: 0 m, a: 0 m, back: 0 m}}
+        pumps: {{PI: {{from: F, to: i}}, PA: {{from: mix, to: a}}}}
+        equipment:
+          header: {{from: R, to: F, loss: 0.1 m, at_flow: 1 L/s}}
+          inject: {{from: i, to: mix, loss: 3 m, {"design_flow" if told else "at_flow"}: 1 L/s}}
+          coil: {{from: a, to: back, loss: 4 m, design_flow: 2 L/s}}
+          bypass: {{from: back, to: mix, loss: 1 m, at_flow: 1 L/s}}
+          return: {{from: back, to: R, loss: 0.1 m, at_flow: 1 L/s}}
+        """,
+        duty=True,
+    )
+    assert ("nothing sets the flow of PI" in got["warned"]) != told
