@@ -11,7 +11,7 @@ from netpump.analysis.at_rest import fill_tanks, shut_terminals, start_switched_
 from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import Connectivity, raised_by, sealed_nodes
 from netpump.analysis.design_flows import Sharing, design_demands, flows_by_sort, sharing_on_loops
-from netpump.analysis.duty.brief import Duty, PumpBrief, PumpDuty, write_brief
+from netpump.analysis.duty.brief import SAME_HEAD, Duty, PumpBrief, PumpDuty, write_brief
 from netpump.analysis.duty.controls import check_sensors, pump_brief
 from netpump.analysis.duty.directions import terminal_directions
 from netpump.analysis.duty.doubts import (
@@ -37,8 +37,6 @@ from netpump.solver.steady.solver import SteadySolver
 from netpump.solver.system import System
 
 _TRICKLE = 1e-6
-# Heads that differ by less than this, in m, are the same.
-_SAME_HEAD = 1e-3
 
 
 class Raise(NamedTuple):
@@ -274,7 +272,7 @@ class Plant:
     def _require_set_points(self, at_rest: Duty) -> None:
         """A pump with no curve can give any head. If it has not, the pressures at rest would be too low to judge."""
         for pump, duty in at_rest.pumps.items():
-            if (held := duty.brief.set_point) and at_rest.state.head[held.node] < held.head - _SAME_HEAD:
+            if (held := duty.brief.set_point) and at_rest.state.head[held.node] < held.head - SAME_HEAD:
                 id = self.system.link_ids[pump]
                 raise NoSolutionError(f"the pressure that {id} holds at rest was not found; give it a curve", [id])
 

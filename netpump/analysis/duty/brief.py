@@ -14,6 +14,8 @@ from netpump.solver.system import System
 
 # A throttle of less than this, in m, is none.
 NO_THROTTLE = 1e-4
+# A head within this of a set point, in m, is at it.
+SAME_HEAD = 1e-3
 # To meet something else, a terminal may pass this many times its design flow, at 16 times its loss. What needs more, as
 # a coil with no pump of its own beyond a low-loss header does, is a fault of the plant and no duty.
 MOST_OVERFEED = 4.0

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from netpump.analysis.duty.brief import Duty, DutyBrief, PumpBrief
+from netpump.analysis.duty.brief import SAME_HEAD, Duty, DutyBrief, PumpBrief
 from netpump.analysis.duty.layout import tanks_filled
 from netpump.analysis.duty.one_pump import one_pump_duty
 from netpump.errors import NoSolutionError
@@ -58,7 +58,20 @@ def _search(solver: SteadySolver, brief: DutyBrief, near: State | None) -> Duty:
     # Imported here, since it brings in scipy.optimize, which takes longer to import than most networks do to solve.
     from netpump.analysis.duty.general import GeneralDuty
 
-    return GeneralDuty(solver, brief).find()
+    return _with_sets_restarted(solver, GeneralDuty(solver, brief).find())
+
+
+def _with_sets_restarted(solver: SteadySolver, duty: Duty) -> Duty:
+    """With no flow, a check valve may stay open and show a set another zone's pressure, so that it is stopped wrongly."""
+    under = {
+        pump: each.brief
+        for pump, each in duty.pumps.items()
+        if (held := each.brief.set_point) and not each.head and duty.state.head[held.node] < held.head - SAME_HEAD
+    }
+    if not 0 < len(under) < len(duty.pumps):
+        return duty
+    again = _search(solver, replace(duty.brief, conditions=duty.conditions, pumps=under), None)
+    return replace(duty, conditions=again.conditions, state=again.state, pumps=duty.pumps | again.pumps)
 
 
 def _serves_needs(pumps: Mapping[int, PumpBrief]) -> bool:

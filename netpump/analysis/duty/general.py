@@ -10,7 +10,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
-from netpump.analysis.duty.brief import NO_THROTTLE, Duty, DutyBrief, PumpDuty, Throttle
+from netpump.analysis.duty.brief import NO_THROTTLE, SAME_HEAD, Duty, DutyBrief, PumpDuty, Throttle
 from netpump.analysis.duty.layout import cross_connections, spill_links
 from netpump.analysis.duty.least_head import TOLERANCE
 from netpump.analysis.duty.requirements import EXCESS_COST, Rank
@@ -141,7 +141,8 @@ class GeneralDuty:
 
     def _stop_outdone_sets(self, near: Linearised) -> bool:
         """An inverter set stops where its set point is passed without it."""
-        if not (passed := near.rows.rows.short("set point not passed")):
+        passed = {pump: by for pump, by in near.rows.rows.short("set point not passed").items() if by > SAME_HEAD}
+        if not passed:
             return False
         self._stop(max(passed, key=passed.__getitem__))
         return True

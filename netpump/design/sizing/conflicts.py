@@ -46,8 +46,8 @@ def no_design_error(closest: SizingTrial) -> NoSolutionError:
     if not elements:
         elements = [id for case in closest.cases for id in _lacking_head(case.findings)]
         lines = [
-            f"no design was found. {listing(dict.fromkeys(elements)) or 'The network'} passes only within the tolerance "
-            "of a check, which leaves no head to balance with; a slightly faster or larger pump gives some"
+            f"no design was found. {listing(dict.fromkeys(elements)) or 'The network'} passes only within the "
+            "tolerance of a check, which leaves no head to balance with; a slightly faster or larger pump gives some"
         ]
     return NoSolutionError("\n".join(lines), dict.fromkeys(elements))
 

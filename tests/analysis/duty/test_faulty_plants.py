@@ -251,7 +251,7 @@ def test_an_injection_pump_that_nothing_asks_for_a_flow_is_named(answer, told):
         pumps: {{PI: {{from: F, to: i}}, PA: {{from: mix, to: a}}}}
         equipment:
           header: {{from: R, to: F, loss: 0.1 m, at_flow: 1 L/s}}
-          inject: {{from: i, to: mix, loss: 3 m, {"design_flow" if told else "at_flow"}: 1 L/s}}
+          inject: {{from: i, to: mix, loss: 30 m, {"design_flow" if told else "at_flow"}: 1 L/s}}
           coil: {{from: a, to: back, loss: 4 m, design_flow: 2 L/s}}
           bypass: {{from: back, to: mix, loss: 1 m, at_flow: 1 L/s}}
           return: {{from: back, to: R, loss: 0.1 m, at_flow: 1 L/s}}
@@ -259,3 +259,15 @@ def test_an_injection_pump_that_nothing_asks_for_a_flow_is_named(answer, told):
         duty=True,
     )
     assert ("nothing sets the flow of PI" in got["warned"]) != told
+
+
+def test_with_nothing_drawn_each_zone_stands_at_its_own_set_point(answer):
+    got = answer("""
+        tanks: {T: 0 m}
+        junctions: {low: 0 m, high: 0 m}
+        pumps:
+          L: {from: T, to: low, control: {pressure: 20 m}, curve: {flow: 0 1 2 L/s, head: 40 35 20 m}}
+          H: {from: T, to: high, control: {pressure: 80 m}, curve: {flow: 0 1 2 L/s, head: 99 90 60 m}}
+        valves: {tie: {from: low, to: high, type: check, kv: 10}}
+    """)
+    assert (got["nodes"]["low"]["pressure_pa"], got["nodes"]["high"]["pressure_pa"]) == approx((20e4, 80e4))
