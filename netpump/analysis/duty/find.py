@@ -62,16 +62,18 @@ def _search(solver: SteadySolver, brief: DutyBrief, near: State | None) -> Duty:
 
 
 def _with_sets_restarted(solver: SteadySolver, duty: Duty) -> Duty:
-    """With no flow, a check valve may stay open and show a set another zone's pressure, so that it is stopped wrongly."""
-    under = {
-        pump: each.brief
-        for pump, each in duty.pumps.items()
-        if (held := each.brief.set_point) and not each.head and duty.state.head[held.node] < held.head - SAME_HEAD
-    }
-    if not 0 < len(under) < len(duty.pumps):
-        return duty
-    again = _search(solver, replace(duty.brief, conditions=duty.conditions, pumps=under), None)
-    return replace(duty, conditions=again.conditions, state=again.state, pumps=duty.pumps | again.pumps)
+    """A check valve with no flow may stay open and show a set another zone's pressure, so that it is stopped wrongly.
+
+    Each set that is left under its set point is found again by itself, the highest first.
+    """
+    held = {pump: each.brief.set_point for pump, each in duty.pumps.items() if each.brief.set_point}
+    for pump in sorted(held, key=lambda pump: -held[pump].head):
+        if duty.state.head[held[pump].node] < held[pump].head - SAME_HEAD:
+            alone = replace(duty.brief, conditions=duty.conditions, pumps={pump: duty.pumps[pump].brief})
+            again = one_pump_duty(solver, alone, None)
+            if again and again.state.head[held[pump].node] >= held[pump].head - SAME_HEAD:
+                duty = replace(duty, conditions=again.conditions, state=again.state, pumps=duty.pumps | again.pumps)
+    return duty
 
 
 def _serves_needs(pumps: Mapping[int, PumpBrief]) -> bool:

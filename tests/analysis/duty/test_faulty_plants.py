@@ -250,11 +250,11 @@ def test_an_injection_pump_that_nothing_asks_for_a_flow_is_named(answer, told):
         junctions: {{F: 0 m, i: 0 m, mix: 0 m, a: 0 m, back: 0 m}}
         pumps: {{PI: {{from: F, to: i}}, PA: {{from: mix, to: a}}}}
         equipment:
-          header: {{from: R, to: F, loss: 0.1 m, at_flow: 1 L/s}}
-          inject: {{from: i, to: mix, loss: 30 m, {"design_flow" if told else "at_flow"}: 1 L/s}}
+          header: {{from: R, to: F, loss: 0.01 m, at_flow: 1 L/s}}
+          inject: {{from: i, to: mix, loss: 0.5 m{", design_flow: 1 L/s" * told}}}
           coil: {{from: a, to: back, loss: 4 m, design_flow: 2 L/s}}
           bypass: {{from: back, to: mix, loss: 1 m, at_flow: 1 L/s}}
-          return: {{from: back, to: R, loss: 0.1 m, at_flow: 1 L/s}}
+          return: {{from: back, to: R, loss: 0.01 m, at_flow: 1 L/s}}
         """,
         duty=True,
     )
