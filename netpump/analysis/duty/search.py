@@ -165,7 +165,9 @@ class DutySearch:
         step, pumps = programme.solve(), list(self.brief.pumps)
         flows = np.maximum(state.flow[pumps] + change[pumps] @ step, 0.0) / scale.flow + 1e-5
         flow_rates, heads = per_flow[:, None] * change[settings], np.nan_to_num(-rows.drop[pumps])
-        if tie := HeadTie.find(programme, step, flow_rates, heads, self._lift_rates(change), flows):
+        may_tie = len(set(scale.idle.values())) < 2
+        tie = HeadTie.find(programme, step, flow_rates, heads, self._lift_rates(change), flows) if may_tie else None
+        if tie:
             step = step + tie.equal_shares(flows / [pumps_in_line(system, pump) for pump in pumps])
         return Linearised(rows, response, change, programme, step, tie)
 

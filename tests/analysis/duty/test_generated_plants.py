@@ -27,7 +27,7 @@ def test_generated_plants(check):
 
 @pytest.mark.parametrize("check", HANDOFFS, ids=lambda check: check.__name__)
 def test_the_other_commands_build_on_the_duty(check):
-    seeds = [*range(20), 30, 46, 47, 49, 69, 353]  # in the last six, several pumps hold their pressures at rest
+    seeds = [*range(20), 30, 46, 47, 49, 69, 353, 590]  # from 30 on, several pumps hold their pressures at rest
     faults = [f"{seed} {trial(seed).plant.family}: {line}" for seed in seeds for line in trial(seed).faults(check)]
     assert not faults, "\n".join(faults)
 
