@@ -1,15 +1,17 @@
 """What follows once every tap is shut: the tanks fill, and any pump that a control can start may be running."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from math import isfinite
 
 import numpy as np
 
-from netpump.analysis.connectivity import on_pumped_loops
+from netpump.analysis.connectivity import directed_links, on_pumped_loops
 from netpump.analysis.duty.terminals import impose_flows
+from netpump.analysis.paths import FlowPaths
 from netpump.model.elements import Tank
 from netpump.solver.commands import command_of, obey, refresh, written_command
-from netpump.solver.state import Conditions
+from netpump.solver.state import Conditions, State
+from netpump.solver.steady.topology import reachable
 from netpump.solver.storage import full_level, is_float_valve
 from netpump.solver.system import System
 
@@ -34,11 +36,28 @@ def fill_tanks(system: System, conditions: Conditions) -> None:
             conditions.forward[[pump for pump in system.pumps if is_full and system.end[pump] == node]] = False
 
 
-def shut_terminals(system: System, conditions: Conditions, terminals: Iterable[int]) -> None:
-    """Of terminals in line only the first is shut: the coils, and not their chiller, which would cut them off."""
-    impose_flows(system, conditions, dict.fromkeys(terminals, 0.0))
-    shut = ~np.isnan(conditions.pinned)
-    conditions.forward[shut], conditions.backward[shut], conditions.pinned[shut] = False, False, np.nan
+def terminals_to_shut(
+    system: System, conditions: Conditions, terminals: Mapping[int, float], flowing: State
+) -> list[list[int]]:
+    """The ways in which terminals are shut. Shutting them all would cut off the pipes between two that are in line.
+
+    The pressure is highest up to the one that is shut. So these are tried: as many as leave every node a head; each
+    that is the last before a tank or vessel; and of those, only the loads, and not a chiller with a bypass.
+    """
+    if not terminals:
+        return [[]]
+    trial = conditions.copy()
+    impose_flows(system, trial, dict.fromkeys(terminals, 0.0))
+    inlet = {link: (system.start if flow > 0 else system.end)[link] for link, flow in terminals.items()}
+    outlet = {link: system.other_end(link, node) for link, node in inlet.items()}
+    start, end, _ = directed_links(system, conditions, [*terminals, *system.pumps])
+    drains = reachable(system.node_count, end, start, np.array(system.supplies, dtype=np.intp))
+    last = [link for link in terminals if drains[outlet[link]]]
+    at_inlets = np.isin(np.arange(system.node_count), [inlet[link] for link in last])
+    feeds_another = FlowPaths(system, flowing).without(system.pumps).upstream(at_inlets)
+    loads = [link for link in last if not feeds_another[outlet[link]]]
+    ways = [np.flatnonzero(~np.isnan(trial.pinned)).tolist(), *filter(None, (last, loads))]
+    return [list(way) for way in dict.fromkeys(tuple(sorted(way)) for way in ways)]
 
 
 def start_switched_pumps(system: System, conditions: Conditions) -> None:

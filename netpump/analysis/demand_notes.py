@@ -28,6 +28,13 @@ def demand_warnings(model: Model) -> Iterator[str]:
     if valves_ignored := [o.id for o in outlets if o.flush_valves and not model.draws[o.id].draws]:
         yield f"'flush_valves' draws nothing without 'fixture_units', at {listing(valves_ignored)}"
     loads = {outlet.id: load for outlet in outlets if (load := model.draws[outlet.id].load)}
+    patterns = model.settings.patterns or {}
+    names = dict.fromkeys(o.pattern or model.settings.demand.pattern for o in outlets if o.id in loads)
+    if rising := [f"{name} ({max(patterns[name]):g})" for name in names if name and max(patterns[name]) > 1]:
+        yield (
+            "fixtures and dwellings are taken at their design flow, and only `simulate` multiplies that by these "
+            f"patterns, which rise over 1: {listing(rising)}"
+        )
     used = {fixture.name: fixture for o in outlets if o.id in loads for fixture, _ in drawing_fixtures(o, known)}
     own = model.settings.catalogue.fixtures or {}
     built_in = [fixture for name, fixture in used.items() if fixture.units and name not in own]

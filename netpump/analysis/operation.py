@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netpump.analysis.at_rest import fill_tanks, shut_terminals, start_switched_pumps
+from netpump.analysis.at_rest import fill_tanks, start_switched_pumps, terminals_to_shut
 from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import Connectivity, raised_by, sealed_nodes
 from netpump.analysis.design_flows import Sharing, design_demands, flows_by_sort, sharing_on_loops
@@ -239,7 +239,7 @@ class Plant:
         """Every tap and terminal shut, and so every tank filled.
 
         Pumps are at shut-off or their set point, and one with no curve is at its duty's outlet pressure. A
-        circulator with no curve keeps its head.
+        circulator with no curve keeps its head. Each node has the highest head of any way to shut the terminals.
         """
         system, conditions = self.system, flowing.conditions.copy()
         conditions.demand[:], conditions.pinned[:] = 0.0, np.nan
@@ -247,7 +247,14 @@ class Plant:
         conditions.curves |= {pump: self._written.curves[pump] for pump in flowing.duties}
         start_switched_pumps(system, conditions)
         fill_tanks(system, conditions)
-        shut_terminals(system, conditions, self.terminals)
+        ways = terminals_to_shut(system, conditions, self.terminals, flowing.state)
+        first, *others = (self._at_rest_with(flowing, conditions, shut) for shut in ways)
+        highest = np.fmax.reduce([first.state.head, *(other.state.head for other in others)])
+        return replace(first, state=replace(first.state, head=highest))
+
+    def _at_rest_with(self, flowing: Operation, conditions: Conditions, shut: list[int]) -> Operation:
+        system, conditions = self.system, conditions.copy()
+        conditions.forward[shut] = conditions.backward[shut] = False
         pumps, is_supplied = {}, Connectivity(system, conditions, []).supplied()
         for pump in (pump for pump in system.pumps if conditions.forward[pump]):
             outlet, control = int(system.end[pump]), self.controls[pump]

@@ -136,3 +136,39 @@ def test_at_rest_a_booster_holds_its_pressure_beside_a_circulator(answer, booste
           return: {{from: flat, to: back, loss: 1 m, {returning}: 1 L/min}}
     """)
     assert got["failed"]["max-pressure", "flat"]["value"] == approx(43e4, rel=2e-3)
+
+
+IN_LINE = """
+    tanks: {R: {pressure: 30 m}}
+    junctions: {a: 0 m, supply: {max_pressure: 40 m}}
+    pumps: {P: {from: R, to: a, curve: {flow: 0 1 2 L/s, head: 20 18 12 m}}}
+    equipment:
+      chiller: {from: a, to: supply, loss: 10 m, design_flow: 1 L/s}
+      load: {from: supply, to: R, loss: 8 m, design_flow: 1 L/s}
+"""
+
+
+@pytest.mark.parametrize("name", ["a-load", "z-load"])
+def test_at_rest_the_load_is_shut_and_not_the_chiller_before_it(answer, name):
+    assert check(answer(IN_LINE.replace("load:", f"{name}:")), "supply")["value"] == approx(50e4)
+
+
+def test_at_rest_a_chiller_goes_on_through_its_bypass(answer):
+    """At 1 L/s the pump's 18 m are the chiller's 2.5 m and the bypass's 15.5 m."""
+    bypass = "      bypass: {from: supply, to: R, loss: 15.5 m, at_flow: 1 L/s}\n"
+    assert check(answer(IN_LINE + bypass, chiller__design_flow="2 L/s"), "supply")["value"] == approx(45.5e4)
+
+
+def test_at_rest_shut_off_heads_add_through_an_open_injection_valve(answer):
+    got = answer("""
+        tanks: {R: {pressure: 10 m}}
+        junctions: {F: 0 m, mix: 0 m, out: {max_pressure: 99 m}}
+        pumps:
+          P: {from: R, to: F, curve: {flow: 0 1 2 L/s, head: 20 18 12 m}}
+          T: {from: mix, to: out, curve: {flow: 0 2 4 L/s, head: 9 8 5 m}}
+        valves: {bypass: {from: R, to: mix, type: check, kv: 20}}
+        equipment:
+          injection: {from: F, to: mix, loss: 18 m, design_flow: 1 L/s}
+          beams: {from: out, to: R, loss: 8 m, design_flow: 2 L/s}
+    """)
+    assert check(got, "out")["value"] == approx(39e4)

@@ -340,3 +340,19 @@ def test_size_gives_a_returns_valve_its_figures_with_no_draw_off(network):
     )
     valve = design.valves["BV-back"]
     assert (valve.flow.m_as("L/min"), valve.headloss.m_as("m")) == approx((6, 4 - 3 / 49), rel=2e-3)
+
+
+@pytest.mark.parametrize("changes", [{}, {"CP.curve": {"flow": "0 6 12 L/min", "head": "3 2 1 m"}}])
+def test_an_outage_judges_a_return_with_no_draw_off(network, changes):
+    loop = """
+        mains: {h: {pressure: 20 m}}
+        junctions: {r: 0 m}
+        outlets: {X: {dwellings: 1}}
+        pumps: {CP: {from: r, to: h}}
+        equipment:
+          up: {from: h, to: X, loss: 5 m, at_flow: 42 L/min}
+          back: {from: X, to: r, loss: 1 m, design_flow: 6 L/min}
+    """
+    study = netpump.outages(network(loop, changes=changes))
+    assert study.in_service.ok
+    assert study.outages["CP"].short == ["back"]

@@ -2,6 +2,8 @@
 
 import pytest
 
+import netpump
+
 
 @pytest.mark.parametrize(("minimum", "is_named"), [("19.5 m", True), ("15 m", False)])
 def test_a_tank_that_can_fall_by_more_than_the_margin_is_named(answer, minimum, is_named):
@@ -41,3 +43,34 @@ def test_a_lake_that_can_fall_until_its_pump_lacks_npsh_is_named(answer):
     """)
     assert got["verdict"] == "pass"
     assert "With lake at min_level, P would fail npsh, P would need 3.00 m more" in got["warned"].replace(" and ", ", ")
+
+
+def test_tanks_on_both_sides_of_a_pump_are_moved_one_by_one(answer):
+    warned = answer("""
+        tanks:
+          low: {level: 3 m, min_level: 0 m}
+          high: {elevation: 20 m, level: 3 m, min_level: 0 m, max_level: 4 m}
+        pumps: {P: {from: low, to: high, design_flow: 1 L/s}}
+    """)["warned"]
+    assert "With low at min_level, P would need 3.00 m more" in warned
+    assert "With high at max_level, P would need 1.00 m more" in warned
+
+
+TWO_DWELLINGS = """
+    time: {duration: 1 h}
+    mains: {m: {pressure: 30 m}}
+    junctions: {tee: 0 m}
+    outlets: {A: {dwellings: 1}, B: {dwellings: 1}}
+    equipment: {feed: {from: m, to: tee, loss: 1 m}, a: {from: tee, to: A, loss: 1 m}, b: {from: tee, to: B, loss: 1 m}}
+"""
+
+
+def test_a_simulation_gives_the_volume_that_design_flows_do_not_balance(network):
+    """Each draws 42 L/min, and both together 42 × 2^0.33: 1.87 m³ less in an hour."""
+    assert any("draw 1.9 m³ more" in warning for warning in netpump.simulate(network(TWO_DWELLINGS)).warnings)
+
+
+@pytest.mark.parametrize(("factors", "is_named"), [("0.5 1.5", True), ("0.5 1", False)])
+def test_a_pattern_that_takes_dwellings_over_their_design_flow_is_named(answer, factors, is_named):
+    patterned = TWO_DWELLINGS + f"    patterns: {{day: {factors}}}\n    demand: {{pattern: day}}\n"
+    assert ("rise over 1: day (1.5)" in answer(patterned, duty=True)["warned"]) == is_named

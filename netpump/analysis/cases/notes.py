@@ -5,15 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from netpump.analysis.cases.alone import drawing_alone
-from netpump.analysis.cases.peak import run_peak
-from netpump.analysis.checks.case import Situation
-from netpump.analysis.checks.checklist import NewFailures
+from netpump.analysis.cases.levels import other_levels
 from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import Connectivity, sealed_nodes
 from netpump.analysis.findings import Findings
 from netpump.analysis.operation import Raise
-from netpump.errors import NetpumpError, listing
-from netpump.model.elements import Tank
+from netpump.errors import listing
 
 # A head, in m, that shows in two decimals.
 _WORTH_SAYING = 5e-3
@@ -22,7 +19,7 @@ _WORTH_SAYING = 5e-3
 def case_notes(peak: Findings) -> Iterator[str]:
     yield from _raised_duties(peak)
     yield from _draws_in_circulation(peak)
-    yield from _falling_levels(peak)
+    yield from other_levels(peak)
     yield from _pressures_when_stopped(peak)
 
 
@@ -56,33 +53,6 @@ def _draws_in_circulation(peak: Findings) -> Iterator[str]:
             f"drawn ({listing(system.node_ids[node] for node in drawing)}). For a circulator's figures with no "
             "draw-off, close those outlets, or give them as fixtures or fixture_units"
         )
-
-
-def _falling_levels(peak: Findings) -> Iterator[str]:
-    """The peak takes each tank at its `level`. It is solved again with them at their lowest, to see if that matters."""
-    operation, system = peak.operation, peak.system
-    supplies = ((node, peak.model.nodes[system.node_ids[node]]) for node in system.supplies)
-    falls = {
-        node: tank.level - tank.min_level
-        for node, tank in supplies
-        if isinstance(tank, Tank) and tank.min_level is not None and tank.level > tank.min_level
-    }
-    if operation.unloaded is None or not falls:
-        return
-    written = operation.unloaded.copy()
-    written.head[list(falls)] -= list(falls.values())
-    try:
-        lowest = run_peak(operation.plant, operation.at_duty, written)
-    except NetpumpError:
-        return
-    failing = NewFailures(operation, Situation.DESIGN).of(lowest)
-    effects = [f"{check.id} would fail {check.kind.value}" for check in failing]
-    for pump in (pump for pump in operation.pumps_to_size if pump in lowest.duties):
-        if (more := lowest.duties[pump].head - operation.duties[pump].head) > _WORTH_SAYING:
-            effects.append(f"{system.link_ids[pump]} would need {peak.display.text(more, 'head')} more")
-    if effects:
-        tanks = listing(system.node_ids[node] for node in falls)
-        yield f"tanks are taken at their level. With {tanks} at min_level, {listing(effects)}"
 
 
 def _pressures_when_stopped(peak: Findings) -> Iterator[str]:

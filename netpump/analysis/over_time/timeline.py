@@ -26,7 +26,8 @@ _LAYOUTS_KEPT = 64
 class Step:
     """`operation` holds from `time` for `seconds`; the last step has none. `reports` marks a reporting time.
 
-    `water` is what the tanks have spilt, gained or lost by the end of this step.
+    `water` is what the tanks have spilt, gained or lost by the end of this step. `diversity` is how much more the
+    loads draw, each at its own design flow, than their sources give, in m³/s.
     """
 
     time: int
@@ -34,6 +35,7 @@ class Step:
     operation: Operation
     reports: bool
     water: WaterBalance
+    diversity: float
 
 
 def duration_of(model: Model, asked: float | None = None) -> int:
@@ -54,9 +56,10 @@ def steps(plant: Plant, duration: float | None = None) -> Iterator[Step]:
         except NoSolutionError as error:
             raise NoSolutionError(f"at {clock_text(time)} from the start, {error}", error.elements) from None
         operation.draw_off = bool(of_loads.any())
+        diversity = design_flows.drawn(time) - float(of_loads.sum())
         stepper.conditions, near = conditions.copy(), operation.state
         seconds = stepper.advance(near) if time < stepper.duration else 0
-        yield Step(time, seconds, operation, reports, stepper.tanks.balance())
+        yield Step(time, seconds, operation, reports, stepper.tanks.balance(), diversity)
         if not seconds:
             return
 
@@ -77,6 +80,12 @@ class _DesignFlowsOverTime:
     def __init__(self, plant: Plant) -> None:
         self.system, self.loads = plant.system, loads_by_pattern(plant)
         self._by_layout: dict[bytes, list[Floats]] = {}
+        own_flows = plant.own_design_flows()
+        self._drawn = {pattern: float(own_flows[list(nodes)].sum()) for pattern, nodes in self.loads.items()}
+
+    def drawn(self, time: int) -> float:
+        """The sum of the loads' own design flows."""
+        return sum(self.system.schedule.factor(pattern, time) * flow for pattern, flow in self._drawn.items())
 
     def demands(self, conditions: Conditions, time: int) -> Floats:
         total = np.zeros(self.system.node_count)

@@ -13,7 +13,7 @@ from netpump.solver.system import System
 from netpump.units.display import Display
 
 # Less than these is rounding: a change of pressure in Pa, and a volume in m³.
-_SAME_PRESSURE = 1e-3
+_SAME_PRESSURE, _NO_VOLUME = 1e-3, 1e-6
 
 
 class PressureExtremes:
@@ -40,10 +40,12 @@ class Incidents:
         self._first_empty: dict[str, int] = {}
         self._first_noted: dict[str, int] = {}
         self._stopped_by_a_tank: dict[str, None] = {}
+        self._diversity = 0.0
         self._water: WaterBalance | None = None
 
     def see(self, step: Step) -> None:
         self._water = step.water
+        self._diversity += step.diversity * step.seconds
         for node in np.flatnonzero(step.operation.conditions.empty).tolist():
             self._first_empty.setdefault(self._system.node_ids[node], step.time)
         conditions, pumps = step.operation.conditions, np.array(self._system.pumps, dtype=np.intp)
@@ -61,5 +63,12 @@ class Incidents:
                 "taken to stop whenever its tank is full, though no control stops it, so its starts depend on "
                 f"time.step; give it level switches: {listing(self._stopped_by_a_tank)}"
             )
+        display = Display(self._system.model.settings.units)
+        if self._diversity > _NO_VOLUME:
+            yield (
+                "each pipe and pump carries the design flow of the loads beyond it, and those do not add up: the "
+                f"outlets draw {display.text(self._diversity, 'volume')} more than their sources give. For volumes "
+                "and energy that balance, give the outlets flows"
+            )
         if self._water is not None:
-            yield from self._water.warnings(Display(self._system.model.settings.units))
+            yield from self._water.warnings(display)

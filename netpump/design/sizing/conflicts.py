@@ -82,6 +82,8 @@ def _remedies(findings: Findings, model: SizingModel, checks: list[Check]) -> li
             return [
                 f"{worst.id} is too weak for this; `netpump duty` on a copy with sizes gives the head that it needs."
             ]
+        case CheckKind.DESIGN_FLOW if system.pumps and not findings.operation.plant.with_curve:
+            return ["No head of the pumps mends this. Where an open bypass takes the flow, give it a design_flow."]
         case CheckKind.DESIGN_FLOW if not np.isnan(findings.headloss[system.link_at[worst.id]]):
             return [
                 "Too little head drives the terminals, whatever the pipes; raise it, or leave the pump's curve out."

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Generic, NamedTuple
 
 import numpy as np
 
+from netpump.analysis.assessment import Assessment
 from netpump.analysis.balancing import assumed_resistances
-from netpump.analysis.cases.peak import run_peak
 from netpump.analysis.checks import Check
 from netpump.analysis.checks.case import Situation, SolvedCase
 from netpump.analysis.checks.checklist import NewFailures
@@ -96,7 +97,8 @@ class OutageSolver:
     def __init__(self, setup: OutageSetup) -> None:
         self._model, self._plant = setup.model, Plant(setup.model)
         self._system, self._weight = self._plant.system, setup.model.ambient.weight
-        self._design = design = Findings(run_peak(self._plant, at_duty=False))
+        self._assessment = Assessment.of(self._plant, at_duty=False)
+        self._design = design = self._assessment.findings
         self._without_curve = [pump for pump in design.operation.duties if not self._plant.controls[pump]]
         self._nodes, self._terminals = NodeMinimum(self._plant, setup.min_pressure), TerminalFlow(self._plant)
         self._ids = [each.id(row) for each in (self._nodes, self._terminals) for row in range(len(each.at))]
@@ -136,8 +138,8 @@ class OutageSolver:
         controlled = (ids[pump] for pump in self._design.operation.duties if controls[pump])
         if unlimited := [id for id in controlled if self._model.pumps[id].performance is None]:
             yield f"with no curve, {listing(unlimited)} holds its control at any flow, which a real pump cannot"
-        if self._plant.sharing.take_offs or self._plant.circulation:
-            yield "each outage is solved at the peak only, and not with one outlet alone or with no draw-off"
+        if self._plant.sharing.take_offs:
+            yield "each outage is solved at the peak only, and not with one outlet alone"
         yield from (f"with nothing out, {check.message}" for check in self._other_checks.standing)
 
     def _delivers_a_design_flow(self) -> bool:
@@ -153,22 +155,36 @@ class OutageSolver:
 
     def _as_commissioned(self, plant: Plant) -> Conditions:
         """The conditions as they are written, with each pump at its duty and each balancing valve set."""
-        conditions, design = plant.system.conditions(), self._design
+        conditions, design, ids = plant.system.conditions(), self._design, self._system.link_ids
         for pump in self._without_curve:
-            id = self._system.link_ids[pump]
+            id, duty = ids[pump], self._assessment.pumps[ids[pump]]
             share = plant.model.pump(id).count / self._model.pump(id).count
-            conditions.curves[pump] = _ChosenForDuty(design.pumps[id].head, share * design.pumps[id].flow)
+            conditions.curves[pump] = _ChosenForDuty(duty.head, share * duty.flow)
         if links := [*plant.terminals, *(design.operation.duty.throttled if design.operation.duty else ())]:
             minor = conditions.laws.minor.copy()
-            minor[links] += assumed_resistances(design.operation)[links]
+            minor[links] += self._valve_resistances[links]
             conditions.laws = replace(conditions.laws, minor=minor)
         return conditions
+
+    @cached_property
+    def _valve_resistances(self) -> Floats:
+        """Of each assumed valve, in the case that sets it."""
+        resistances = assumed_resistances(self._design.operation)
+        if returns := list(self._plant.circulation):
+            circulation = self._assessment.findings_of(self._system.link_ids[returns[0]])
+            resistances[returns] = assumed_resistances(circulation.operation)[returns]
+        return resistances
 
     def _service(self, operation: Operation) -> _Service:
         case = SolvedCase(Findings(operation), Situation.OUTAGE)
         pressures, terminals = self._nodes.compare(case), self._terminals
-        margins = np.append((pressures.value - pressures.limit) / self._weight, terminals.spare_head(case))
-        is_short = np.append(pressures.failed, terminals.lacks_head(case))
+        spare, lacking = terminals.spare_head(case), terminals.lacks_head(case)
+        if (returns := np.isin(terminals.at, list(self._plant.circulation))).any() and operation.unloaded:
+            no_draw_off = SolvedCase(Findings(operation.plant.run_switched(operation.unloaded.copy())), case.situation)
+            spare = np.where(returns, terminals.spare_head(no_draw_off), spare)
+            lacking = np.where(returns, terminals.lacks_head(no_draw_off), lacking)
+        margins = np.append((pressures.value - pressures.limit) / self._weight, spare)
+        is_short = np.append(pressures.failed, lacking)
         return _Service(np.where(self._judged, margins, np.nan), is_short & self._judged)
 
     def _judge(self, kind: str, operation: Operation) -> OutageResult[float]:
