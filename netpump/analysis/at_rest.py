@@ -5,15 +5,19 @@ from math import isfinite
 
 import numpy as np
 
-from netpump.analysis.connectivity import directed_links, on_pumped_loops
+from netpump.analysis.connectivity import circuits, directed_links, on_pumped_loops
 from netpump.analysis.duty.terminals import impose_flows
-from netpump.analysis.paths import FlowPaths
 from netpump.model.elements import Tank
+from netpump.physics import Ints
 from netpump.solver.commands import command_of, obey, refresh, written_command
 from netpump.solver.state import Conditions, State
+from netpump.solver.steady.status import FLOW_SLACK
 from netpump.solver.steady.topology import reachable
 from netpump.solver.storage import full_level, is_float_valve
 from netpump.solver.system import System
+
+# In m.
+_SAME_HEAD = 1e-5
 
 
 def fill_tanks(system: System, conditions: Conditions) -> None:
@@ -42,7 +46,7 @@ def terminals_to_shut(
     """The ways in which terminals are shut. Shutting them all would cut off the pipes between two that are in line.
 
     The pressure is highest up to the one that is shut. So these are tried: as many as leave every node a head; each
-    that is the last before a tank or vessel; and of those, only the loads, and not a chiller with a bypass.
+    that is the last before a tank or vessel; and of those, only the loads, and not a chiller that feeds them.
     """
     if not terminals:
         return [[]]
@@ -53,11 +57,20 @@ def terminals_to_shut(
     start, end, _ = directed_links(system, conditions, [*terminals, *system.pumps])
     drains = reachable(system.node_count, end, start, np.array(system.supplies, dtype=np.intp))
     last = [link for link in terminals if drains[outlet[link]]]
-    at_inlets = np.isin(np.arange(system.node_count), [inlet[link] for link in last])
-    feeds_another = FlowPaths(system, flowing).without(system.pumps).upstream(at_inlets)
-    loads = [link for link in last if not feeds_another[outlet[link]]]
+    tail, tip = _flows_short_of_a_vessel(system, flowing)
+    feeds = reachable(system.node_count, tip, tail, np.array([inlet[link] for link in last], dtype=np.intp))
+    circuit = circuits(system.node_count, tail, tip)
+    loads = [link for link in last if not feeds[outlet[link]] or circuit[outlet[link]] == circuit[inlet[link]]]
     ways = [np.flatnonzero(~np.isnan(trial.pinned)).tolist(), *filter(None, (last, loads))]
     return [list(way) for way in dict.fromkeys(tuple(sorted(way)) for way in ways)]
+
+
+def _flows_short_of_a_vessel(system: System, state: State) -> tuple[Ints, Ints]:
+    """Where each flow comes from and goes. None leaves a node that is at the head of a tank or vessel."""
+    tail, tip = np.where(state.flow > 0, [system.start, system.end], [system.end, system.start])
+    is_neutral = (np.abs(state.head[:, None] - state.head[system.supplies]) < _SAME_HEAD).any(axis=1)
+    onward = (np.abs(state.flow) > FLOW_SLACK) & ~is_neutral[tail]
+    return tail[onward], tip[onward]
 
 
 def start_switched_pumps(system: System, conditions: Conditions) -> None:
