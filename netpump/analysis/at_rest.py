@@ -68,7 +68,8 @@ def terminals_to_shut(
 def _flows_short_of_a_vessel(system: System, state: State) -> tuple[Ints, Ints]:
     """Where each flow comes from and goes. None leaves a node that is at the head of a tank or vessel."""
     tail, tip = np.where(state.flow > 0, [system.start, system.end], [system.end, system.start])
-    is_neutral = (np.abs(state.head[:, None] - state.head[system.supplies]) < _SAME_HEAD).any(axis=1)
+    gaps = np.abs(state.head[:, None] - state.head[system.supplies])
+    is_neutral = np.count_nonzero(gaps < _SAME_HEAD, axis=1) > 0
     onward = (np.abs(state.flow) > FLOW_SLACK) & ~is_neutral[tail]
     return tail[onward], tip[onward]
 
