@@ -32,9 +32,10 @@ def _shut_at_the_start(findings: Findings) -> Iterator[str]:
             yield f"at their level these tanks are {what}: {listing(tanks)}"
     switched = {switch.command.link for switch in system.switches.before_solve}
     pumps = [system.pump(pump) for pump in system.pumps if pump in switched and conditions.closed[pump]]
-    if findings.operation.at_duty and (stopped := [pump.id for pump in pumps]):
+    if stopped := [pump.id for pump in pumps]:
+        what = "they have no duty" if findings.operation.at_duty else "nothing shows that they deliver"
         yield (
-            f"these are off at time 0, so they have no duty: {listing(stopped)}. To find one, set its status to open, "
+            f"these are off at time 0, so {what}: {listing(stopped)}. To run one, set its status to open, "
             "and a level or time at which its controls let it run"
         )
 

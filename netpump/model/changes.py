@@ -34,17 +34,19 @@ class _Target:
         return [*keys_of(self.record), *(_ENDS if self.space == "link" else ())]
 
 
-def apply_changes(graph: Any, places: dict[tuple[str, str], Located], changes: Mapping[str, Any]) -> None:
-    """Change a graph in place, and record in `places` where each new value was written.
+def apply_changes(graph: Any, places: dict[tuple[str, str], Located], changes: Mapping[str, Any]) -> list[str]:
+    """Change a graph in place, and record in `places` where each new value was written. Returns any warnings.
 
     A value of None takes its key away. One `InputError` holds the faults of all the changes.
     """
     ends = {id: (start, end) for start, end, id in graph.edges(keys=True)}
-    problems, changed = [], {}
+    problems, changed, rated_at_design = [], {}, {}
     for path, value in changes.items():
         origin = origin_of(changes, path)
         try:
             target = _find_target(graph, ends, str(path))
+            if target.keys == ["design_flow"] and value and {"loss", "design_flow"} <= target.attributes.keys():
+                rated_at_design[target.id] = target.attributes
             _set_value(graph, ends, target, value)
         except InputError as error:
             problems.append(Problem(f"{path}: {error}", origin))
@@ -60,6 +62,11 @@ def apply_changes(graph: Any, places: dict[tuple[str, str], Located], changes: M
                 problems += faults_under(path, error, origin)
     if problems:
         raise InputError(problems)
+    return [
+        f"{id} has no at_flow, so its loss is now taken at the new design_flow; give at_flow to keep its rating"
+        for id, attributes in rated_at_design.items()
+        if "at_flow" not in attributes and ("link", id, "loss") not in changed
+    ]
 
 
 def _find_target(graph: Any, ends: Mapping[str, tuple[str, str]], path: str) -> _Target:

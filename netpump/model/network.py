@@ -234,7 +234,7 @@ def require_network(network: object) -> None:
 
 def change_in_place(network: Network, changes: Mapping[str, Any]) -> None:
     """`Network.with_changes`, without the copy."""
-    apply_changes(network.graph, network._places, changes)
+    add_warnings(network, apply_changes(network.graph, network._places, changes))
 
 
 def add_warnings(network: Network, warnings: list[str]) -> None:

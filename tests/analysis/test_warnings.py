@@ -74,3 +74,51 @@ def test_a_simulation_gives_the_volume_that_design_flows_do_not_balance(network)
 def test_a_pattern_that_takes_dwellings_over_their_design_flow_is_named(answer, factors, is_named):
     patterned = TWO_DWELLINGS + f"    patterns: {{day: {factors}}}\n    demand: {{pattern: day}}\n"
     assert ("rise over 1: day (1.5)" in answer(patterned, duty=True)["warned"]) == is_named
+
+
+COIL = """
+    tanks: {R: {pressure: 5 m}}
+    junctions: {a: 0 m, b: 0 m}
+    pumps: {P: {from: b, to: a}}
+    equipment:
+      coil: {from: a, to: R, loss: 4 m, design_flow: 1 L/s}
+      strainer: {from: R, to: b, loss: 3 m, at_flow: 1 L/s}
+"""
+
+
+@pytest.mark.parametrize(("rating", "is_named"), [({}, True), ({"coil__at_flow": "1 L/s"}, False)])
+def test_a_change_of_design_flow_that_moves_a_rating_is_named(answer, rating, is_named):
+    assert ("coil has no at_flow" in answer(COIL, coil__design_flow="1.2 L/s", **rating)["warned"]) == is_named
+
+
+@pytest.mark.parametrize(("loss", "is_named"), [("7 m", True), ("3 m", False)])
+def test_a_sealed_circuit_that_runs_under_zero_gauge_is_named(answer, loss, is_named):
+    assert ("up to 0.20 bar under 0 gauge" in answer(COIL, strainer__loss=loss)["warned"]) == is_named
+
+
+def test_a_stopped_pump_is_not_scheduled_as_running(run, write):
+    plant = write(COIL.replace("{P: {from: b, to: a}}", "{P: {from: b, to: a}, Q: {from: b, to: a, status: closed}}"))
+    lines = [line.split() for line in run("pump", "schedule", plant).output.splitlines()]
+    assert ["Running", "1", "0"] in lines
+
+
+def test_solve_names_a_pump_that_a_control_has_off(answer):
+    got = answer("""
+        tanks: {low: 0 m, top: {elevation: 20 m, level: 2 m, diameter: 4 m}}
+        outlets: {V: {flow: 1 L/s}}
+        pumps: {P: {from: low, to: top, curve: {flow: 2 L/s, head: 5 m}}}
+        equipment: {e: {from: top, to: V, loss: 1 m}}
+        controls: [{when: top.level > 1 m, then: {P.status: closed}}]
+    """)
+    assert "nothing shows that they deliver: P" in got["warned"]
+
+
+@pytest.mark.parametrize(("factors", "is_named"), [("0.1 1", True), ("1 0.1", False)])
+def test_size_says_when_it_sizes_for_less_than_a_patterns_peak(network, factors, is_named):
+    plant = network(f"""
+        patterns: {{day: {factors}}}
+        mains: {{m: {{pressure: 30 m}}}}
+        outlets: {{V: {{flow: 1 L/s, pattern: day}}}}
+        pipes: {{p: {{from: m, to: V, length: 10 m, size: auto}}}}
+    """)
+    assert any("the sizes are for time 0" in note for note in netpump.size(plant).notes) == is_named

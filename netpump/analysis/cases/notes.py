@@ -20,7 +20,7 @@ def case_notes(peak: Findings) -> Iterator[str]:
     yield from _raised_duties(peak)
     yield from _draws_in_circulation(peak)
     yield from other_levels(peak)
-    yield from _pressures_when_stopped(peak)
+    yield from _low_fill_pressures(peak)
 
 
 def raised_for(peak: Findings, pump: str) -> Raise | None:
@@ -55,8 +55,8 @@ def _draws_in_circulation(peak: Findings) -> Iterator[str]:
         )
 
 
-def _pressures_when_stopped(peak: Findings) -> Iterator[str]:
-    """With its pumps stopped a sealed circuit stands at the head of its vessel, which no case shows."""
+def _low_fill_pressures(peak: Findings) -> Iterator[str]:
+    """No case shows a sealed circuit with its pumps stopped, and no check holds it above 0 gauge while they run."""
     system, sealed = peak.system, sealed_nodes(peak.system)
     if not (vessels := [node for node in system.supplies if sealed[node]]):
         return
@@ -73,3 +73,8 @@ def _pressures_when_stopped(peak: Findings) -> Iterator[str]:
                 f"with the pumps stopped, {system.node_ids[vessel]} leaves {names} "
                 f"under its minimum or under 0 gauge; it needs {lacking} more"
             )
+    is_vacuum = sealed & peak.runs.judged & (peak.state.head < system.elevation - _WORTH_SAYING)
+    if vacuum := np.flatnonzero(is_vacuum).tolist():
+        lacking = peak.display.text(-float(peak.pressure[vacuum].min()), "pressure")
+        names = listing(system.node_ids[node] for node in vacuum)
+        yield f"with the pumps running, the circuit is up to {lacking} under 0 gauge, and may draw in air, at {names}"

@@ -168,7 +168,10 @@ class History:
     def _warnings(self) -> Iterator[str]:
         yield from (*self.model.warnings, *input_warnings(self.model), *self._incidents.warnings())
         if idle := _with_hours({id: meter.idle_seconds for id, meter in self.meters.items()}):
-            yield f"switched on but delivering nothing, which counts in neither energy nor hours: {listing(idle)}"
+            yield (
+                f"switched on but delivering nothing, which counts in neither energy nor hours: {listing(idle)}. "
+                "Each return to delivering counts as a start, so the starts may depend on time.step"
+            )
         if off_curve := _with_hours(self._seconds_off_curve):
             yield f"past the end of its curve, where head and power are extrapolated: {listing(off_curve)}"
         if estimated := [id for id, meter in self.meters.items() if meter.efficiency_is_estimate]:

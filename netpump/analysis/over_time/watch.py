@@ -49,7 +49,8 @@ class Incidents:
         for node in np.flatnonzero(step.operation.conditions.empty).tolist():
             self._first_empty.setdefault(self._system.node_ids[node], step.time)
         conditions, pumps = step.operation.conditions, np.array(self._system.pumps, dtype=np.intp)
-        for pump in pumps[conditions.full[self._system.end[pumps]] & ~conditions.closed[pumps]].tolist():
+        at_a_limit = conditions.full[self._system.end[pumps]] | conditions.empty[self._system.start[pumps]]
+        for pump in pumps[at_a_limit & ~conditions.closed[pumps]].tolist():
             self._stopped_by_a_tank[self._system.link_ids[pump]] = None
         for note in step.operation.notes:
             self._first_noted.setdefault(note, step.time)
@@ -60,8 +61,8 @@ class Incidents:
             yield f"empty: {listing(f'{id} at {clock_text(time)}' for id, time in self._first_empty.items())}"
         if self._stopped_by_a_tank:
             yield (
-                "taken to stop whenever its tank is full, though no control stops it, so its starts depend on "
-                f"time.step; give it level switches: {listing(self._stopped_by_a_tank)}"
+                "taken to stop whenever its tank is full or empty, though no control stops it, so its starts depend "
+                f"on time.step; give it level switches: {listing(self._stopped_by_a_tank)}"
             )
         display = Display(self._system.model.settings.units)
         if self._diversity > _NO_VOLUME:

@@ -94,6 +94,11 @@ def size_network(
     assessment = require_pass(sized)
     findings = assessment.findings
     notes += design_notes(search, findings)
+    if any(findings.system.schedule.notes(at_peak=False)):
+        notes.append(
+            "the sizes are for time 0, and may be too small when the patterns peak; "
+            "set time.pattern_start to the busiest hour, and size again"
+        )
     if not all_scenarios and (failing := [name for name in scenarios if not _passes_in(sized, name)]):
         notes.append(f"the design fails in scenario {listing(failing)}; size for all scenarios to cover them")
     return DesignRecord(sized, assessment, notes, pipe_choices(search, findings), valve_choices(search, assessment))

@@ -55,9 +55,16 @@ def pump_schedule(assessment: Assessment) -> Table:
     if elsewhere := [f"{id} ({pump.case})" for id, pump in assessment.pumps.items() if pump.case != PEAK]:
         notes.append(f"Set by another case than the peak: {listing(elsewhere)}.")
     notes += [f"{pump.id} {note}." for pump in pumps for note in set_point_over_duty(findings, pump.id)]
+    if stopped := [pump.id for pump in pumps if pump.flow is None]:
+        notes.append(f"Stopped, and so without figures: {listing(stopped)}.")
     if failed := [row for row, pump in enumerate(pumps) if not pump.ok]:
         notes.append(f"A check fails at {listing(pumps[row].id for row in failed)}.")
     return Table("Pump schedule", columns, [_pump_row(findings, pump) for pump in pumps], notes, failed)
+
+
+def _running(pump: ScheduledPump[float]) -> int:
+    """Every duty pump of a set, unless the set is stopped."""
+    return 0 if pump.flow is None else pump.count
 
 
 def electrical_schedule(assessment: Assessment) -> Table:
@@ -81,7 +88,7 @@ def electrical_schedule(assessment: Assessment) -> Table:
         [
             pump.id,
             str(pump.count + pump.standby),
-            str(pump.count),
+            str(_running(pump)),
             _rating(findings, pump),
             str(pump.poles or "-"),
             _rpm(pump.motor_speed),
@@ -96,8 +103,8 @@ def electrical_schedule(assessment: Assessment) -> Table:
     ]
     with_motor = [pump for pump in pumps if pump.motor]
     connected = motor_rating(sum((pump.count + pump.standby) * (pump.motor or 0.0) for pump in with_motor), model)
-    running = motor_rating(sum(pump.count * (pump.motor or 0.0) for pump in with_motor), model)
-    amperes = sum(pump.count * (pump.current or 0.0) for pump in with_motor)
+    running = motor_rating(sum(_running(pump) * (pump.motor or 0.0) for pump in with_motor), model)
+    amperes = sum(_running(pump) * (pump.current or 0.0) for pump in with_motor)
     notes = [
         f"Connected load {connected}; with every duty pump running, {running} and about {amperes:.1f} A.",
         "Current is an estimate for each motor, scaled to this voltage; the nameplate's governs protection. "

@@ -72,7 +72,7 @@ def balancing_table(result: Assessment, extent: Extent) -> Table:
                 id,
                 display.number(flow, "flow"),
                 display.number(spare[id], "head"),
-                f"{kv:.2f}" if kv and spare[id] >= _OPEN else "open",
+                f"{kv:.2f}" if kv and spare[id] >= _OPEN else links[id].status,
             ]
         )
     elsewhere = [id for id in ids if result.findings_of(id) is not findings]
