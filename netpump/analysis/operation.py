@@ -145,12 +145,8 @@ class Plant:
         needs: list[Need] | None = None,
     ) -> Operation:
         """Run the system at its design flows. `written` stands in for `system.conditions()`, with other links shut."""
-        if at_duty and self.model.settings.time:
-            # A duty is found while its tanks fill and drain, even if they are written at their highest or lowest level.
-            written = self.system.storage.without_limits(written or self._written)
-        if at_duty and self.model.settings.patterns:
-            written = (written or self._written).copy()
-            self.system.schedule.set_demands(written, time=None)
+        if at_duty and (self.model.settings.time or self.model.settings.patterns):
+            written = self.for_a_duty(written)
         conditions = self.conditions() if written is None else self._loaded(written, self.loads)
         operation = self.run_switched(conditions, at_duty, near, needs)
         supplied = {node: load for node, load in self.loads.items() if not np.isnan(operation.state.head[node])}
@@ -161,6 +157,13 @@ class Plant:
             operation = self.run_switched(conditions, at_duty, needs=needs)
         operation.unloaded, operation.draw_off = written or self._written, True
         return operation
+
+    def for_a_duty(self, written: Conditions | None = None) -> Conditions:
+        """A copy with each pattern of demand at its peak, and with no tank full or empty, whatever its level."""
+        conditions = self.system.storage.without_limits(written or self._written)
+        if self.model.settings.patterns:
+            self.system.schedule.set_demands(conditions, time=None)
+        return conditions
 
     def run_after(self, peak: Operation, conditions: Conditions, sized: Collection[int] = ()) -> Operation:
         """Another case, with the pumps that the `peak` has settled. Only the pumps in `sized` find a duty anew."""

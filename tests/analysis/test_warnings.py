@@ -122,3 +122,25 @@ def test_size_says_when_it_sizes_for_less_than_a_patterns_peak(network, factors,
         pipes: {{p: {{from: m, to: V, length: 10 m, size: auto}}}}
     """)
     assert any("the sizes are for time 0" in note for note in netpump.size(plant).notes) == is_named
+
+
+PATTERNED = """
+    patterns: {day: 0.2 1}
+    tanks: {t: 0 m}
+    junctions: {d: 0 m}
+    outlets: {V: {flow: 5 L/s, pattern: day, min_pressure: 20 m}}
+    pumps: {P: {from: t, to: d}}
+    equipment: {e: {from: d, to: V, loss: 10 m, at_flow: 5 L/s}}
+"""
+
+
+@pytest.mark.parametrize("control", ["", "    controls: [{when: t.level < 1 m, then: {P.status: closed}}]\n"])
+def test_select_chooses_for_the_peak_of_a_pattern_even_if_the_pump_is_off_at_time_0(network, control):
+    chosen = netpump.select(network(PATTERNED + control), count=1)
+    assert (chosen.flow.m_as("L/s"), chosen.head.m_as("m")) == pytest.approx((5, 30))
+
+
+@pytest.mark.parametrize("study", ["schedule", "system-curve", "series-parallel"])
+def test_a_pump_study_says_when_it_is_for_a_quiet_hour(run, write, study):
+    plant = write(PATTERNED.replace("to: d}}", "to: d, curve: {flow: 5 L/s, head: 35 m}}}"))
+    assert "this is time 0" in " ".join(run("pump", study, plant).output.split())

@@ -223,7 +223,7 @@ def _combined_rejection(rejected_sets: dict[PumpSet, RejectedPump]) -> RejectedP
 
 def _candidate(name: str, id: str, accepted: AcceptedPump) -> Candidate[float]:
     findings = accepted.assessment.findings_of(id)
-    pump, point = findings.model.pump(id), findings.pumps[id]
+    pump, point = findings.model.pump(id), accepted.assessment.pumps[id]
     assert point.speed_ratio and point.efficiency and point.shaft_power is not None
     return Candidate(
         name=name,

@@ -67,6 +67,7 @@ def compare_series_parallel(model: Model, pump: str | None) -> SeriesOrParallel[
     if model.pump(id).control:
         notes.append("Its control is set aside: each arrangement runs at top speed.")
     with_one_pump = _solve(model, id, "single")
+    notes += with_one_pump.findings.system.schedule.notes(at_peak=False)
     parallel = _try_arrangement(model, id, "parallel")
     series = _try_arrangement(model, id, "series")
     crossing_flow, crossing_head, asked_head = _crossing_point(with_one_pump.findings_of(id), id, notes)

@@ -52,6 +52,7 @@ def system_curve_of(assessment: Assessment, pump: str | None, flows: FlowList | 
     id = choose_pump(assessment.findings.model, pump, notes)
     findings = assessment.findings_of(id)
     system_curve = SystemHead(findings, id)
+    notes += findings.system.schedule.notes(at_peak=findings.operation.at_duty)
     if flows is None:
         flow = _reference_flow(findings, id) * _DEFAULT_FLOW_RATIOS
     else:

@@ -1,7 +1,7 @@
 """Trying one product of a catalogue at a pump's position in the network."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from netpump.analysis.assessment import Assessment
@@ -19,6 +19,7 @@ from netpump.model.elements import Pump
 from netpump.model.elements.installed import DEEPEST_TRIM
 from netpump.model.resolve import Model
 from netpump.model.values.keys import keys_of
+from netpump.solver.commands import obey, written_command
 from netpump.solver.laws import Laws
 from netpump.units.registry import Q_
 
@@ -89,7 +90,7 @@ class PumpPosition:
             notes.append("Terminals are taken as balanced to their design flows; `netpump size` sets the valves.")
         baseline = self._solve(with_ideal_pump)
         findings = baseline.findings_of(id)
-        notes += findings.operation.notes
+        notes += [*findings.operation.notes, *findings.system.schedule.notes(at_peak=True)]
         if legs := part_full_legs(findings.system, findings.operation.duty):
             crests = listing(dict.fromkeys(crest for each in legs.values() for crest in each))
             notes.append(
@@ -163,8 +164,12 @@ class PumpPosition:
 
     def _solve(self, model: Model) -> Assessment:
         plant = Plant(model)
-        conditions = replace(plant.system.conditions(), laws=self._balanced_laws) if self._balanced_laws else None
-        return Assessment.of(plant, False, conditions)
+        system, conditions = plant.system, plant.system.conditions()
+        if self._balanced_laws:
+            conditions.laws = self._balanced_laws
+        for id in self.ids:
+            obey(system, conditions, written_command(system, model.pump(id)))  # a control may have it off at time 0
+        return Assessment.of(plant, False, plant.for_a_duty(conditions))
 
     def _compare_with_duty(self, model: Model, adjust: str, min_speed_ratio: float) -> tuple[str | None, float]:
         """Any reason to reject the product that needs no solve; and its size mismatch.

@@ -121,6 +121,9 @@ def _why_this_size(search: SizingSearch, findings: Findings, position: int) -> t
         return check.kind.value, check.id or None, reason
     if search.standby_flow[position]:
         return "no-flow", None, f"no flow now; sized for {display.text(search.standby_flow[position], 'flow')}"
+    if index > 0 and search.filling_flow[position]:
+        flow = display.text(search.filling_flow[position], "flow")
+        return CheckKind.VELOCITY.value, search.trial.base.ids[position], f"sized for the float valve's {flow}"
     if index > 0:
         return "pipe-beside", None, "as the pipe beside it"
     if search.is_idle[position]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from netpump.analysis.design_flows import flows_by_sort
 from netpump.analysis.findings import Findings
+from netpump.analysis.paths import FlowPaths
 from netpump.design.sizing.model import AMPLE_BORE, SizingModel
 from netpump.design.sizing.trial import SizingTrial
 from netpump.errors import InputError, listing
@@ -47,6 +48,20 @@ def standby_flows(findings: Findings) -> Floats:
     return np.where(is_idle, standby, 0.0)
 
 
+def float_valve_flows(sizing: SizingModel) -> Floats:
+    """What each link before a float valve at its level must carry for that to keep up, in m³/s. Zero for the others.
+
+    A smaller pipe would only let the tank drain, which fails no check.
+    """
+    system, flows = sizing.system, np.zeros(sizing.system.link_count)
+    if floats := list(sizing.plant.conditions().floats):
+        state = sizing.operate(sizing.sizes_near(AMPLE_BORE)).state
+        before = FlowPaths(system, state).upstream(np.isin(np.arange(system.node_count), system.start[floats]))
+        feeding = before[system.start] & before[system.end]
+        flows[feeding] = np.minimum(np.abs(state.flow[feeding]), state.flow[floats].sum())
+    return flows
+
+
 def refuse_unset_flows(sizing: SizingModel) -> None:
     """Raise `InputError` if an `auto` link has a flow that no outlet, terminal or pump asks for.
 
@@ -58,7 +73,8 @@ def refuse_unset_flows(sizing: SizingModel) -> None:
     part_of_node, part_of_link = _parts_between(system, is_model_link, boundary=is_supply)
     pumps = {link: system.pump(link) for link in system.pumps}
     with_set_flow = [link for link, pump in pumps.items() if pump.design_flow or (pump.control and pump.control.flow)]
-    parts_with_demand = set(part_of_link[[*with_set_flow, *sizing.plant.terminals]].tolist())
+    floats = sizing.plant.conditions().floats
+    parts_with_demand = set(part_of_link[[*with_set_flow, *sizing.plant.terminals, *floats]].tolist())
     parts_with_demand |= {
         int(part_of_node[system.node_at[id]]) for id, draw in model.draws.items() if draw.draws or draw.flow
     }

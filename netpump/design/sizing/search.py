@@ -10,7 +10,7 @@ from netpump.design.sizing.candidates import AllowedSizes, CandidateSizes, candi
 from netpump.design.sizing.conflicts import no_design_error
 from netpump.design.sizing.forecast import GoverningCheck
 from netpump.design.sizing.grow import grow, grow_thoroughly, sizes_for_flows
-from netpump.design.sizing.idle import idle_links, refuse_unset_flows, standby_flows
+from netpump.design.sizing.idle import float_valve_flows, idle_links, refuse_unset_flows, standby_flows
 from netpump.design.sizing.model import SizingModel
 from netpump.design.sizing.shrink import shrink
 from netpump.design.sizing.trial import SizingTrial
@@ -33,6 +33,7 @@ class SizingSearch:
     - `smallest` is the lowest size index that each link may take, and `governing` has the check that keeps a link above
       that, by its position.
     - `is_idle` marks the links that carry nothing, and `standby_flow` is what each of those is sized for, in m³/s.
+    - `filling_flow` is what each link carries on to a float valve, in m³/s. It is sized for at least that.
     """
 
     def __init__(
@@ -63,12 +64,14 @@ class SizingSearch:
     def _size_for_flows(self, models: list[SizingModel]) -> SizingTrial:
         for model in models:
             refuse_unset_flows(model)
+        filling = float_valve_flows(models[0])
+        self.filling_flow, self.smallest = filling[models[0].links], models[0].smallest_for(filling)
         trial = SizingTrial.solve(models, sizes_for_flows(models, self.smallest), with_max_pressure=False)
         if trial.cases and (is_idle := idle_links(trial)).any():
             flows = standby_flows(trial.cases[0].findings)
             self.is_idle = is_idle
             self.standby_flow = np.where(is_idle, flows[trial.base.links], 0.0)
-            self.smallest = np.where(is_idle, trial.base.smallest_for(flows), 0)
+            self.smallest = np.where(is_idle, trial.base.smallest_for(flows), self.smallest)
             trial = trial.with_sizes(np.maximum(trial.size_index, self.smallest))
         return trial
 

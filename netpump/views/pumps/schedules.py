@@ -55,6 +55,7 @@ def pump_schedule(assessment: Assessment) -> Table:
     if elsewhere := [f"{id} ({pump.case})" for id, pump in assessment.pumps.items() if pump.case != PEAK]:
         notes.append(f"Set by another case than the peak: {listing(elsewhere)}.")
     notes += [f"{pump.id} {note}." for pump in pumps for note in set_point_over_duty(findings, pump.id)]
+    notes += [f"Note: {note}." for note in findings.system.schedule.notes(at_peak=findings.operation.at_duty)]
     if stopped := [pump.id for pump in pumps if pump.flow is None]:
         notes.append(f"Stopped, and so without figures: {listing(stopped)}.")
     if failed := [row for row, pump in enumerate(pumps) if not pump.ok]:
