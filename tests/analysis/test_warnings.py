@@ -144,3 +144,10 @@ def test_select_chooses_for_the_peak_of_a_pattern_even_if_the_pump_is_off_at_tim
 def test_a_pump_study_says_when_it_is_for_a_quiet_hour(run, write, study):
     plant = write(PATTERNED.replace("to: d}}", "to: d, curve: {flow: 5 L/s, head: 35 m}}}"))
     assert "this is time 0" in " ".join(run("pump", study, plant).output.split())
+
+
+def test_select_keeps_a_motors_efficiency_and_names_the_keys_that_it_removes(network):
+    plant = network(PATTERNED, changes={"P.motor_efficiency": "78 %", "P.npshr": "3 m"})
+    chosen = netpump.select(plant, {"made-up": {"curve": {"flow": "5 L/s", "head": "32 m"}}}, count=1)
+    assert "pumps.P.motor_efficiency" not in chosen.changes()
+    assert any(note.endswith("is removed, with its check: npshr.") for note in chosen.notes)

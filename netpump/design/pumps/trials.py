@@ -26,8 +26,9 @@ from netpump.units.registry import Q_
 # Pumps that share a duty take the same product where their flows and heads differ by no more than this share.
 _SIMILAR_DUTY = 0.15
 _ROUNDING = 1e-6
-# Changes that take the present product out of the position: None removes a key.
-_NO_PRODUCT = dict.fromkeys((*PRODUCT_KEYS, "max_head"))
+# Changes that take the present product out of the position: None removes a key. A motor's efficiency stays unless the
+# new product has its own, since energy would otherwise be counted at the shaft.
+_NO_PRODUCT = dict.fromkeys(key for key in (*PRODUCT_KEYS, "max_head") if key != "motor_efficiency")
 _DEFAULT_PUMP = Pump(id="", start="", end="")
 
 
@@ -82,6 +83,13 @@ class PumpPosition:
         if flow := self._flow_in_place_of_duty():
             notes.append(f"With no design_flow, the duty is the point at which {id} runs now.")
             self._duty_keys["design_flow"] = Q_(flow, "m**3/s")
+
+        pump = model.pump(id)
+        if dropped := [key for key in _NO_PRODUCT if getattr(pump, key) != getattr(_DEFAULT_PUMP, key)]:
+            notes.append(
+                f"A product takes the place of these keys of {id}, and any that it lacks is removed, with its check: "
+                f"{listing(dropped, len(dropped))}."
+            )
 
         with_ideal_pump = self._model_with(_NO_PRODUCT | self._duty_keys)
         plant = Plant(with_ideal_pump)

@@ -22,3 +22,15 @@ def test_a_service_pipe_is_sized_for_what_its_float_valve_must_pass(network, len
     service = design.pipes["service"]
     assert "42" in service.size
     assert service.flow.m_as("L/s") == pytest.approx(2)
+
+
+def test_a_float_valve_that_stands_open_is_named_as_the_cause(network):
+    plant = network("""
+        mains: {town: {pressure: 3 bar}}
+        tanks: {T: {elevation: 5 m, level: 1 m, max_level: 2 m, area: 4 m2}}
+        junctions: {v: 7 m}
+        valves: {float: {from: v, to: T, type: float, kv: 10}}
+        pipes: {service: {from: town, to: v, length: 10 m, size: auto}}
+    """)
+    with pytest.raises(netpump.InputError, match="give T the 'level' at which its float valve shuts"):
+        netpump.size(plant)
