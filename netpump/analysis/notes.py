@@ -27,7 +27,9 @@ def _unmet_demand(findings: Findings) -> Iterator[str]:
 def _shut_at_the_start(findings: Findings) -> Iterator[str]:
     """What a file's tank levels and controls have shut at time 0, which is the moment that is solved."""
     system, conditions = findings.system, findings.operation.conditions
-    for marks, what in ((conditions.full, "full, and take in nothing"), (conditions.empty, "empty, and give nothing")):
+    full = conditions.full.copy()
+    full[system.end[list(conditions.floats)]] = False
+    for marks, what in ((full, "full, and take in nothing"), (conditions.empty, "empty, and give nothing")):
         if tanks := [system.node_ids[node] for node in np.flatnonzero(marks).tolist()]:
             yield f"at their level these tanks are {what}: {listing(tanks)}"
     switched = {switch.command.link for switch in system.switches.before_solve}

@@ -28,7 +28,7 @@ class Performance:
     """The published points of one pump, in m³/s, m and fractions. Methods take the speed as a ratio of the curve's.
 
     `powers` are at the shaft, in W for each kg/m³ of the liquid. A column with no flows of its own stands at `flows`.
-    `slow_is_worse` lowers a published efficiency with speed as EPANET does: η = 1 − (1 − η)·s^−0.1.
+    `slow_is_worse` lowers a published efficiency with speed as EPANET does: η = 1 − (1 − η)·s^−0.1, and at least 1 %.
     """
 
     flows: Points
@@ -174,7 +174,7 @@ class Performance:
         if self.efficiencies:
             flows = self.efficiency_flows or self.flows
             if self.fit != "smooth" or len(flows) == 1:
-                return max(float(np.interp(flow, flows, self.efficiencies)), _LEAST_EFFICIENCY)
+                return float(np.interp(flow, flows, self.efficiencies))
             return self._efficiency.at(min(flow, flows[-1]))[0]
         if not self.powers:
             return None

@@ -95,7 +95,10 @@ class PumpPosition:
         plant = Plant(with_ideal_pump)
         if plant.terminals:
             self._balanced_laws = as_set(Assessment.of(plant, at_duty=True).findings_of(id).operation).laws
-            notes.append("Terminals are taken as balanced to their design flows; `netpump size` sets the valves.")
+            notes.append(
+                "Terminals are taken as balanced for the duty; `netpump size` sets the valves. A pump with head to "
+                "spare passes more through them, and is listed and judged at that flow."
+            )
         baseline = self._solve(with_ideal_pump)
         findings = baseline.findings_of(id)
         notes += [*findings.operation.notes, *findings.system.schedule.notes(at_peak=True)]

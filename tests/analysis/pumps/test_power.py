@@ -28,3 +28,14 @@ def test_the_energy_includes_what_the_drive_and_the_motor_lose(network):
 def test_a_pumps_own_tariff_and_pattern_replace_those_of_the_site(network):
     own = network(LIFT, changes={"P.tariff": 0.3, "P.tariff_pattern": "peak"})
     assert netpump.simulate(own, "2 h").cost == approx(SHAFT_KW * 0.3 * (1 + 4))
+
+
+def test_a_trickle_takes_the_power_of_its_own_small_efficiency(answer):
+    """On straight lines η = 42 % × 0.005/0.8, and the head is 16 m less 2 m × 0.005/0.8."""
+    got = answer("""
+        tanks: {t: 0 m}
+        outlets: {o: {flow: 0.005 L/s}}
+        pumps:
+          B: {from: t, to: o, curve: {flow: 0 0.8 2 L/s, head: 16 14 6 m, efficiency: 0 42 45 %, fit: linear}}
+    """)
+    assert got["pumps"]["B"]["shaft_power_w"] == pytest.approx(1e4 * 5e-6 * 15.9875 / 0.002625, rel=1e-6)
