@@ -11,6 +11,10 @@ from netpump.errors import listing
 from netpump.model.elements import Main, Pipe
 from netpump.solver.state import OPEN
 from netpump.solver.steady.status import FLOW_SLACK
+from netpump.solver.storage import is_float_valve
+
+# A head, in m, that shows in two decimals.
+_NO_FALL = 5e-3
 
 
 def _unmet_demand(findings: Findings) -> Iterator[str]:
@@ -42,6 +46,21 @@ def _shut_at_the_start(findings: Findings) -> Iterator[str]:
         )
 
 
+def _float_valves_in_the_air(findings: Findings) -> Iterator[str]:
+    """A float valve discharges against its tank's surface, so the fall from a higher inlet draws more through it."""
+    system, state = findings.system, findings.state
+    for i, link in enumerate(findings.model.links.values()):
+        if is_float_valve(link) and state.flow[i] > FLOW_SLACK:
+            inlet = system.start[i]
+            fall = float(system.elevation[inlet] - state.head[system.end[i]])
+            if fall > _NO_FALL and (state.status[i] == OPEN or findings.pressure[inlet] < 0):
+                yield (
+                    f"{link.id} is taken to discharge under the surface of {link.end}, "
+                    f"{findings.display.text(fall, 'head')} below its inlet. With an air gap it has that much less "
+                    "head, and passes less, or nothing if its inlet is under 0 gauge"
+                )
+
+
 def network_warnings(findings: Findings) -> Iterator[str]:
     system, model, state, display = findings.system, findings.model, findings.state, findings.display
     yield from demand_warnings(model)
@@ -63,6 +82,7 @@ def network_warnings(findings: Findings) -> Iterator[str]:
         which = f" ({listing(unrated)})" if len(model.pumps) > 1 else ""
         yield f"the pump has no curve{which}, so its terminals are taken as balanced to their design flows"
     yield from _unmet_demand(findings)
+    yield from _float_valves_in_the_air(findings)
     for i in system.supplies:
         if isinstance(main := model.nodes[system.node_ids[i]], Main):
             if findings.demand[i] > FLOW_SLACK:

@@ -151,3 +151,15 @@ def test_select_keeps_a_motors_efficiency_and_names_the_keys_that_it_removes(net
     chosen = netpump.select(plant, {"made-up": {"curve": {"flow": "5 L/s", "head": "32 m"}}}, count=1)
     assert "pumps.P.motor_efficiency" not in chosen.changes()
     assert any(note.endswith("is removed, with its check: npshr.") for note in chosen.notes)
+
+
+@pytest.mark.parametrize(("inlet", "is_named"), [("10.5 m", True), ("9 m", False)])
+def test_a_float_valve_that_draws_on_the_fall_to_its_tank_is_named(answer, inlet, is_named):
+    got = answer(f"""
+        mains: {{town: {{pressure: 10 m}}}}
+        tanks: {{T: {{elevation: 8 m, level: 1 m, max_level: 2 m}}}}
+        junctions: {{v: {inlet}}}
+        valves: {{float: {{from: v, to: T, type: float, kv: 10}}}}
+        equipment: {{service: {{from: town, to: v, loss: 0.1 m, at_flow: 1 L/s}}}}
+    """)
+    assert ("1.50 m below its inlet" in got["warned"]) == is_named

@@ -38,4 +38,4 @@ def test_a_trickle_takes_the_power_of_its_own_small_efficiency(answer):
         pumps:
           B: {from: t, to: o, curve: {flow: 0 0.8 2 L/s, head: 16 14 6 m, efficiency: 0 42 45 %, fit: linear}}
     """)
-    assert got["pumps"]["B"]["shaft_power_w"] == pytest.approx(1e4 * 5e-6 * 15.9875 / 0.002625, rel=1e-6)
+    assert got["pumps"]["B"]["shaft_power_w"] == approx(1e4 * 5e-6 * 15.9875 / 0.002625, rel=1e-6)
