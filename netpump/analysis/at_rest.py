@@ -13,7 +13,7 @@ from netpump.solver.commands import command_of, obey, refresh, written_command
 from netpump.solver.state import Conditions, State
 from netpump.solver.steady.status import FLOW_SLACK
 from netpump.solver.steady.topology import reachable
-from netpump.solver.storage import full_level, is_float_valve
+from netpump.solver.storage import full_level
 from netpump.solver.system import System
 
 # In m.
@@ -30,7 +30,7 @@ def fill_tanks(system: System, conditions: Conditions) -> None:
         if not isinstance(tank := model.nodes[system.node_ids[node]], Tank):
             continue
         links = [link for link in system.links_at[node] if link < len(system.link_ids)]
-        valves = [i for i in links if system.end[i] == node and is_float_valve(model.links[system.link_ids[i]])]
+        valves = [valve for valve in system.float_valves if system.end[valve] == node]
         if levels := [level for level in (full_level(tank), *conditions.setting[valves]) if isfinite(level)]:
             conditions.head[node] += max(max(levels) - system.level(conditions.head, node), 0.0)
             is_full = isfinite(full_level(tank)) and not (tank.overflow or node in on_pumped_loops(system))

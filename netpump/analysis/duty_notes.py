@@ -99,17 +99,13 @@ def _terminal_flows(system: System, duty: Duty, display: Display) -> Iterator[st
 
 def _limiting_valves(system: System, duty: Duty, display: Display) -> Iterator[str]:
     """A flow-control valve's setting is a limit. An engineer may mean it as a terminal's flow."""
-    conditions, own = duty.conditions, len(system.link_ids)
-    flow, cap = duty.state.flow[:own], conditions.cap[:own]
-    under = np.flatnonzero(np.isfinite(cap) & (flow > FLOW_SLACK) & (flow < (1 - _SAME_FLOW) * cap)).tolist()
     if all(pump.brief.controlled for pump in duty.pumps.values()):
         return
-    if free := [
-        valve for valve in under if valve not in conditions.floats and flow_is_free(system, conditions, [valve])
-    ]:
-        flows = (
-            f"{system.link_ids[v]} ({display.text(flow[v], 'flow')} of {display.text(cap[v], 'flow')})" for v in free
-        )
+    conditions, own, text = duty.conditions, len(system.link_ids), display.text
+    flow, cap = duty.state.flow[:own], conditions.cap[:own]
+    under = np.flatnonzero(np.isfinite(cap) & (flow > FLOW_SLACK) & (flow < (1 - _SAME_FLOW) * cap)).tolist()
+    if free := [v for v in under if v not in conditions.floats and flow_is_free(system, conditions, [v])]:
+        flows = (f"{system.link_ids[v]} ({text(flow[v], 'flow')} of {text(cap[v], 'flow')})" for v in free)
         yield (
             f"a flow-control valve's setting is a limit, and the duty does not reach it at {listing(flows)}; "
             "where it must, give the equipment in line that design_flow"

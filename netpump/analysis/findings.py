@@ -17,6 +17,8 @@ from netpump.solver.state import STATUS_NAMES
 from netpump.units.display import Display
 
 _NO_BALANCING = 1e-4
+# A head, in m, that shows in two decimals.
+HEAD_WORTH_SAYING = 5e-3
 
 
 class Findings:

@@ -5,16 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from netpump.analysis.demand_notes import demand_warnings
-from netpump.analysis.findings import Findings
+from netpump.analysis.findings import HEAD_WORTH_SAYING, Findings
 from netpump.catalogue.limits import VELOCITY_BY_SERVICE
 from netpump.errors import listing
 from netpump.model.elements import Main, Pipe
 from netpump.solver.state import OPEN
 from netpump.solver.steady.status import FLOW_SLACK
-from netpump.solver.storage import is_float_valve
-
-# A head, in m, that shows in two decimals.
-_NO_FALL = 5e-3
 
 
 def _unmet_demand(findings: Findings) -> Iterator[str]:
@@ -49,16 +45,15 @@ def _shut_at_the_start(findings: Findings) -> Iterator[str]:
 def _float_valves_in_the_air(findings: Findings) -> Iterator[str]:
     """A float valve discharges against its tank's surface, so the fall from a higher inlet draws more through it."""
     system, state = findings.system, findings.state
-    for i, link in enumerate(findings.model.links.values()):
-        if is_float_valve(link) and state.flow[i] > FLOW_SLACK:
-            inlet = system.start[i]
-            fall = float(system.elevation[inlet] - state.head[system.end[i]])
-            if fall > _NO_FALL and (state.status[i] == OPEN or findings.pressure[inlet] < 0):
-                yield (
-                    f"{link.id} is taken to discharge under the surface of {link.end}, "
-                    f"{findings.display.text(fall, 'head')} below its inlet. With an air gap it has that much less "
-                    "head, and passes less, or nothing if its inlet is under 0 gauge"
-                )
+    for valve in (valve for valve in system.float_valves if state.flow[valve] > FLOW_SLACK):
+        inlet, tank = system.start[valve], system.end[valve]
+        fall = float(system.elevation[inlet] - state.head[tank])
+        if fall > HEAD_WORTH_SAYING and (state.status[valve] == OPEN or findings.pressure[inlet] < 0):
+            yield (
+                f"{system.link_ids[valve]} is taken to discharge under the surface of {system.node_ids[tank]}, "
+                f"{findings.display.text(fall, 'head')} below its inlet. With an air gap it has that much less "
+                "head, and passes less, or nothing if its inlet is under 0 gauge"
+            )
 
 
 def network_warnings(findings: Findings) -> Iterator[str]:

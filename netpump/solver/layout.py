@@ -124,6 +124,7 @@ class Layout:
         return float(head[node]) - self.gauge(node, "level")[0]
 
     def _mark_links(self, links: list[AnyLink]) -> None:
+        self.float_valves: list[int] = []
         for i, link in enumerate(links):
             match link:
                 case Pipe():
@@ -133,6 +134,8 @@ class Layout:
                 case Valve():
                     if (held := _held_node(link)) is not None:
                         self.holds[i] = self.node_at[held]
+                    if link.type == "float":
+                        self.float_valves.append(i)
                 case Pump():
                     pass
                 case _:

@@ -1,11 +1,10 @@
 """Tanks whose level moves: volume against level, and what a full or an empty one does to its links."""
 
 from math import inf, pi
-from typing import TypeGuard
 
 import numpy as np
 
-from netpump.model.elements import AnyLink, Tank, Valve
+from netpump.model.elements import Tank
 from netpump.physics import Floats, Ints, Mask
 from netpump.solver.commands import refresh
 from netpump.solver.layout import Layout
@@ -37,11 +36,7 @@ class Storage:
             np.array([self.volume(j, level) for j, level in enumerate(levels)])
             for levels in ([tank.level for tank in self.tanks], self.lowest, self.highest)
         )
-        self.float_valves = [
-            layout.link_at[link.id]
-            for link in model.links.values()
-            if is_float_valve(link) and layout.node_at[link.end] in self.place
-        ]
+        self.float_valves = [valve for valve in layout.float_valves if layout.end[valve] in self.place]
 
     def volume(self, tank: int, level: float) -> float:
         """V = A·level; or by straight lines between the points of its volume curve, and flat beyond them."""
@@ -79,10 +74,6 @@ class Storage:
         conditions.full[self.nodes], conditions.empty[self.nodes] = full, empty
         for link in (*(link for node in changed for link in self.layout.links_at[node]), *self.float_valves):
             refresh(self.layout, conditions, link)
-
-
-def is_float_valve(link: AnyLink) -> TypeGuard[Valve]:
-    return isinstance(link, Valve) and link.type == "float"
 
 
 def full_level(tank: Tank) -> float:

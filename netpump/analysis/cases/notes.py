@@ -8,12 +8,9 @@ from netpump.analysis.cases.alone import drawing_alone
 from netpump.analysis.cases.levels import other_levels
 from netpump.analysis.circulators import circulating
 from netpump.analysis.connectivity import Connectivity, sealed_nodes
-from netpump.analysis.findings import Findings
+from netpump.analysis.findings import HEAD_WORTH_SAYING, Findings
 from netpump.analysis.operation import Raise
 from netpump.errors import listing
-
-# A head, in m, that shows in two decimals.
-_WORTH_SAYING = 5e-3
 
 
 def case_notes(peak: Findings) -> Iterator[str]:
@@ -65,7 +62,7 @@ def _low_fill_pressures(peak: Findings) -> Iterator[str]:
         least_head[need.node] = need.head
     for vessel in vessels:
         head = float(peak.state.head[vessel])
-        short = ways.downstream(vessel) & (least_head > head + _WORTH_SAYING)
+        short = ways.downstream(vessel) & (least_head > head + HEAD_WORTH_SAYING)
         if nodes := sorted(np.flatnonzero(short).tolist(), key=lambda node: -least_head[node]):
             lacking = peak.display.text((least_head[nodes[0]] - head) * peak.model.ambient.weight, "pressure")
             names = listing(system.node_ids[node] for node in nodes)
@@ -73,7 +70,7 @@ def _low_fill_pressures(peak: Findings) -> Iterator[str]:
                 f"with the pumps stopped, {system.node_ids[vessel]} leaves {names} "
                 f"under its minimum or under 0 gauge; it needs {lacking} more"
             )
-    is_vacuum = sealed & peak.runs.judged & (peak.state.head < system.elevation - _WORTH_SAYING)
+    is_vacuum = sealed & peak.runs.judged & (peak.state.head < system.elevation - HEAD_WORTH_SAYING)
     if vacuum := np.flatnonzero(is_vacuum).tolist():
         lacking = peak.display.text(-float(peak.pressure[vacuum].min()), "pressure")
         names = listing(system.node_ids[node] for node in vacuum)

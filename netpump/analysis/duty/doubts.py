@@ -89,10 +89,12 @@ def doubts_from_duty(system: System, duty: Duty) -> dict[int, Doubt]:
 
 def needless_pumps(solver: SteadySolver, duty: Duty) -> list[int]:
     """The pumps that nothing asks for a flow, and without which all is still met. They only save the others power."""
+    if len(duty.pumps) < 2:
+        return []
     system, brief = solver.system, duty.brief
     alone = [p for p in _untold(brief) if len(duty.pumps[p].beside) == len(duty.pumps[p].in_line) == 1]
     suspects = [p for p in alone if _flow_is_open(system, brief, p) and not _has_work(system, brief, p)]
-    return [pump for pump in suspects if len(duty.pumps) > 1 and _is_met_without(solver, brief, pump)]
+    return [pump for pump in suspects if _is_met_without(solver, brief, pump)]
 
 
 def _is_met_without(solver: SteadySolver, brief: DutyBrief, pump: int) -> bool:

@@ -145,9 +145,8 @@ class DutyRows:
         """Power is ΣQ·H. A pump that is told its flow may have head to throttle, which is no gain in power."""
         rows, pumps = self.rows, np.array(list(self.brief.pumps), dtype=np.intp)
         briefs, flow, lift = list(self.brief.pumps.values()), self.state.flow[pumps], -self.drop[pumps]
-        share = np.maximum(flow, 0.0) / self.scale.flow + _IDLE_FLOW * np.array(
-            [self.scale.idle.get(p, 1.0) for p in self.brief.pumps]
-        )
+        idle = _IDLE_FLOW * np.array([self.scale.idle.get(pump, 1.0) for pump in self.brief.pumps])
+        share = np.maximum(flow, 0.0) / self.scale.flow + idle
         self.cost[pumps] += np.nan_to_num(np.maximum(lift, 0.0)) / self.scale.flow
         for unknowns, rates in rows.drop_terms(pumps, -share):
             np.add.at(self.cost, unknowns, rates)

@@ -4,16 +4,13 @@ from collections.abc import Iterator
 
 from netpump.analysis.connectivity import Connectivity
 from netpump.analysis.duty.controls import set_point
-from netpump.analysis.findings import Findings
+from netpump.analysis.findings import HEAD_WORTH_SAYING, Findings
 from netpump.analysis.pumps.bypass import bypassed
 from netpump.analysis.pumps.figures import has_no_head
 from netpump.analysis.pumps.high_points import shut_off_head
 from netpump.physics.performance import PREFERRED_REGION
 from netpump.physics.suction import practical_lift
 from netpump.physics.viscosity import UNRELIABLE_FROM
-
-# A head, in m, that shows in two decimals.
-_WORTH_SAYING = 5e-3
 
 
 def pump_warnings(findings: Findings, id: str) -> Iterator[str]:
@@ -46,7 +43,7 @@ def _delivery(findings: Findings, id: str) -> Iterator[str]:
         yield f"delivers {flow}, set by what it serves, and not its design_flow of {asked}"
     if duty and duty.brief.head and pump.index in findings.model.links and pump.index in (pump.discharge_path or ()):
         spare = findings.balancing_head(system.link_at[pump.index]) or 0.0
-        if spare > _WORTH_SAYING:
+        if spare > HEAD_WORTH_SAYING:
             burnt = display.text(spare, "head")
             yield f"has {burnt} more at its design_head than it needs; the balancing valve of {pump.index} takes that"
     if pump.shaft_power and pump.motor is None and findings.model.settings.epanet is None:
@@ -69,7 +66,7 @@ def set_point_over_duty(findings: Findings, id: str) -> Iterator[str]:
     system, control = findings.system, findings.model.pump(id).control
     if findings.operation.at_duty and control and control.pressure is not None and findings.pumps[id].flow:
         held = set_point(system, system.link_at[id])
-        if (more := held.head - float(findings.state.head[held.node])) > _WORTH_SAYING:
+        if (more := held.head - float(findings.state.head[held.node])) > HEAD_WORTH_SAYING:
             yield (
                 f"has the least duty that the network needs, which leaves {held.id} "
                 f"{findings.display.text(more, 'head')} under its control's set point; "

@@ -14,7 +14,6 @@ from netpump.model.elements import Outlet
 from netpump.physics import Floats, Ints, Mask
 from netpump.solver.steady.status import FLOW_SLACK
 from netpump.solver.steady.topology import components
-from netpump.solver.storage import is_float_valve
 from netpump.solver.system import System
 
 
@@ -90,17 +89,13 @@ def refuse_unset_flows(sizing: SizingModel) -> None:
     part, is_running = part_of_link[unset[0]], sizing.plant.conditions().forward
     if drivers := [pump.id for link, pump in pumps.items() if part_of_link[link] == part and is_running[link]]:
         remedy = f"give {listing(drivers)} a 'design_flow'"
-    elif tanks := [system.node_ids[system.end[v]] for v in _float_valves(system) if part_of_link[v] == part]:
+    elif tanks := [system.node_ids[system.end[v]] for v in system.float_valves if part_of_link[v] == part]:
         remedy = f"give {listing(tanks)} the 'level' at which its float valve shuts, so that it passes what is drawn"
     else:
         remedy = "give sizes, or put equipment with a 'design_flow' in line"
     names = listing(system.link_ids[link] for link in unset if part_of_link[link] == part)
     message = f"nothing says how much {names} must carry, so any size would pass; {remedy}"
     raise InputError([model.problem(model.links[system.link_ids[unset[0]]], message)])
-
-
-def _float_valves(system: System) -> list[int]:
-    return [i for i, link in enumerate(system.model.links.values()) if is_float_valve(link)]
 
 
 def _parts_between(system: System, links: Mask, boundary: Mask) -> tuple[Ints, Ints]:
